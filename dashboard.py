@@ -5,6 +5,7 @@ from starlette.middleware import Middleware
 
 from altcore.paths import APP_SCRIPT
 from altcore.ui.access import UploadGate
+from altcore.ui.bursts import Bursts
 from altcore.ui.chart import library_route
 from altcore.ui.problems import explain_failure
 from altcore.ui.server import lifespan
@@ -14,6 +15,6 @@ app = st.App(
     APP_SCRIPT,
     lifespan=lifespan,
     routes=[library_route()],
-    middleware=[Middleware(UploadGate)],
+    middleware=[Middleware(UploadGate), Middleware(Bursts)],
     on_script_error=explain_failure,
 )

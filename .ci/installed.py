@@ -45,7 +45,9 @@ def check_pages(address):
             assert sorted(client.routes) == sorted(routes), client.routes
             assert not client.errors(), (route, client.errors())
             assert client.shown("heading"), f"/{route} has no headline."
-            assert client.shown("bidi_component") or client.shown("dataframe"), f"/{route} has no chart or table."
+            assert client.shown("bidi_component") or any("<table" in own.body for own in client.shown("html")), (
+                f"/{route} has no chart or table."
+            )
             charts += client.shown("bidi_component")
     library = json.loads(charts[0].json)["library"]
     with urlopen(f"{address}/{library}", timeout=60) as response:

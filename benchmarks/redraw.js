@@ -11,11 +11,16 @@
   addEventListener("pointerup", release, true);
   addEventListener("keydown", (event) => event.key === "Enter" && release(event), true);
 
+  // A quick run never shows in the app's state, so any answer from the server counts.
+  window.WebSocket = class extends WebSocket {
+    constructor(...address) {
+      super(...address);
+      this.addEventListener("message", () => { ran = true; stirred = performance.now(); });
+    }
+  };
   new MutationObserver((changes) => {
     stirred = performance.now();
-    ran ||= state() !== "notRunning";
     if (changes.some(({ target }) => target.closest?.(".js-plotly-plot"))) {
-      ran = true; // a very short run never shows in the app's state
       requestAnimationFrame(() => setTimeout(() => { drawn = stirred = performance.now(); }));
     }
   }).observe(document, { subtree: true, childList: true, attributes: true });

@@ -21,13 +21,12 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 import altcore
 from altcore.paths import STREAMLIT_CONFIG
-from benchmarks.servers import Server, dashboard, free_port, running
+from benchmarks.servers import CHROMIUM_FLAGS, Server, dashboard, free_port, running
 
 HERE = Path(__file__).parent
 TARGET = 2.0
 TARGETED = ("Model", "Fit", "Likelihood", "Plan")
 LARGE = 100_000
-_CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 
 
 @dataclass(frozen=True)
@@ -193,7 +192,7 @@ def main() -> None:
     cases = [case for case in CASES if case.page in (arguments.pages or [case.page])]
     chromium = shutil.which("chromium") or sys.exit("This needs Chromium on the PATH.")
     with TemporaryDirectory() as name, floor_server(folder := Path(name)) as floor, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=_CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
         floors = cache(lambda charts: Window(browser, floor, f"?charts={charts}"))
 
         def measure(title: str, cases: list[Case], rounds: int, *study: str) -> dict[str, float]:

@@ -11,6 +11,15 @@ from pathlib import Path
 
 import psutil
 
+# Chromium then talks to these servers alone.
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
 _START_SECONDS = 90
 
 

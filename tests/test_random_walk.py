@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from altcore.examples import EXAMPLES
-from tests.ui.harness import change_at_random, charts_of, checked, go_to, open_page, text_of
+from tests.ui.harness import change_at_random, charts_of, checked, go_to, open_page, tables_of, text_of
 
 TAB_KEYS = {
     "model": "model-view",
@@ -34,6 +34,7 @@ def has_a_point(trace):
 
 def faults(app):
     prose = [text_of(app.main), text_of(app.sidebar), *(f"{own.label} {own.value}" for own in app.metric)]
+    prose += [cell for table in tables_of(app) for cell in table.to_numpy().ravel() if isinstance(cell, str)]
     yield from (line for text in prose for line in text.splitlines() if NOT_A_NUMBER.search(line))
     for figure in charts_of(app):
         if not any(map(has_a_point, figure["data"])) and not (app.main.error or app.main.warning or app.main.info):

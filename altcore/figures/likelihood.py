@@ -97,9 +97,9 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
     figure = style.figure(height=_HEIGHT, xaxis=x_axis, yaxis=y_axis, hovermode="closest")
     traces = []
 
-    def line(points: Floats, **options: object) -> go.Scatter:
+    def line(points: Floats, **options: object) -> dict[str, object]:
         x, y = view(*points)
-        return go.Scatter(x=x, y=y, **{"mode": "lines", "hoverinfo": "skip", **options})
+        return {"type": "scatter", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip", **options}
 
     fill = style.translucent(style.ESTIMATE, 0.11)
     for share in _SHADED_LEVELS:

@@ -20,6 +20,7 @@ from altcore.study import Study
 
 MAX_PROFILES = 12  # drawn at once
 _CURVE_PIXELS, _PANEL_PIXELS, _GAP_PIXELS = 250, 70, 18
+_ROWS = ("x", "y", "text")  # the parts of a trace that have a row for each stop of the slider
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -33,16 +34,15 @@ def profile_figure(study: Study, view: str, profile: int = 0, change: int = 0, o
     life, end = curves.alone(whole, profile), duration(study, whole, [profile])
     breaks = curves.changes(life.model, life.profiles[0])
     stops, variants = curves.slider_stops(life, change, end) if breaks else ([], [life])
-    frames = [frame for own in variants for frame in _frames(_moving_traces(study, own, view, end, other_rules))]
-    moving = frames[stops.index(breaks[change]) if breaks else 0]
-    behind = _only_frame(_constant_stress_traces(study, life, end)) if view == "CDF" else []
+    moving = _stacked([_moving_traces(study, own, view, end, other_rules) for own in variants])
+    present = _at_stop(moving, stops.index(breaks[change]) if breaks else 0)
+    behind = _at_stop(_constant_stress_traces(study, life, end)) if view == "CDF" else []
     layout = _layout(study, quantity, end)
-    _hold_ranges(layout, study, quantity, moving, frames, end)
-    if len(frames) > 1:
-        name, by_time = change_name(change, len(breaks)), dict(zip(stops, frames, strict=True))
-        slider = time_slider(name, study.time_unit, breaks[change], by_time, len(behind))
-        layout |= {"sliders": [slider], "margin": {"b": 86}, "height": layout["height"] + 46}
-    return style.figure(**layout).add_traces([*behind, *moving])
+    _hold_ranges(layout, study, quantity, present, moving, end)
+    if len(stops) > 1:
+        name = change_name(change, len(breaks))
+        layout["meta"] = {"slider": time_slider(name, study.time_unit, breaks[change], stops, moving, len(behind))}
+    return style.figure(**layout).add_traces([*behind, *present])
 
 
 def overview_figure(study: Study, view: str) -> go.Figure:
@@ -56,23 +56,23 @@ def overview_figure(study: Study, view: str) -> go.Figure:
         group = {"legendgroup": str(index)}
         traces.append(_trace(curves.curve(life, quantity, curves.times(life, end)), name, width=2.5, **line) | group)
         traces += [trace | group | {"name": name} for trace in _panel_traces(study, life, end, **line)]
-    layout, traces = _layout(study, quantity, end), _only_frame(traces)
-    _hold_ranges(layout, study, quantity, traces, [traces], end)
+    layout, traces = _layout(study, quantity, end), _at_stop(traces)
+    _hold_ranges(layout, study, quantity, traces, traces, end)
     if quantity.is_share and study.stresses:
-        traces += _only_frame([_use_trace(study, whole, quantity, end)])
+        traces += _at_stop([_use_trace(study, whole, quantity, end)])
     return style.figure(**layout).add_traces(traces)
 
 
-def _frames(traces: Sequence[Trace]) -> list[list[Trace]]:
-    """Traces are built with a row for each stop of the slider. A frame has one row of each."""
+def _stacked(variants: Sequence[Sequence[Trace]]) -> list[Trace]:
+    """The same traces under several models, with the rows of one after those of another."""
     return [
-        [trace | {key: trace[key][row] for key in ("x", "y", "text") if key in trace} for trace in traces]
-        for row in range(len(traces[0]["x"]))
+        alike[0] | {key: np.concatenate([trace[key] for trace in alike]) for key in _ROWS if key in alike[0]}
+        for alike in zip(*variants, strict=True)
     ]
 
 
-def _only_frame(traces: Sequence[Trace]) -> list[Trace]:
-    return _frames(traces)[0] if traces else []
+def _at_stop(traces: Sequence[Trace], stop: int = 0) -> list[Trace]:
+    return [trace | {key: trace[key][stop] for key in _ROWS if key in trace} for trace in traces]
 
 
 def _moving_traces(study: Study, life: LifeModel, view: str, end: float, other_rules: bool) -> list[Trace]:
@@ -112,7 +112,7 @@ def _piece_traces(life: LifeModel, end: float) -> list[Trace]:
 def _share_labels(study: Study, life: LifeModel, end: float) -> Trace:
     edges, shares = curves.edges(life, end), curves.step_shares(study, life)
     texts = np.array([[f"{percent(round(share, 3), 2)} fail" for share in row] for row in shares.tolist()])
-    labels = np.where(np.diff(edges, axis=1) > 0.07 * end, texts, "").tolist()
+    labels = np.where(np.diff(edges, axis=1) > 0.07 * end, texts, "")
     middles = Line((edges[:, :-1] + edges[:, 1:]) / 2, np.full(shares.shape, 0.97))
     return _decoration(middles) | {"mode": "text", "text": labels, "yaxis": "y9"}
 
@@ -173,12 +173,7 @@ def _layout(study: Study, quantity: Quantity, end: float) -> dict[str, Any]:
 
 
 def _hold_ranges(
-    layout: dict[str, Any],
-    study: Study,
-    quantity: Quantity,
-    present: list[Trace],
-    frames: list[list[Trace]],
-    end: float,
+    layout: dict[str, Any], study: Study, quantity: Quantity, present: list[Trace], everything: list[Trace], end: float
 ) -> None:
     """Hold the axes still while the slider moves, and keep a spike at time zero from flattening the rest."""
 
@@ -187,7 +182,6 @@ def _hold_ranges(
         values = np.concatenate(own)
         return np.asarray(values[np.isfinite(values)] if np.isfinite(values).any() else [0.0])
 
-    everything = [trace for frame in frames for trace in frame]
     if quantity.is_share:
         top = min(1.0, 1.15 * float(heights(everything, "y").max()))
     else:

@@ -6,19 +6,11 @@ from altcore.paths import ASSETS
 from altcore.ui import access, navigation, sharing, sidebar
 from altcore.ui.problems import explained
 
-
-def load_assets() -> None:
-    style, script = ((ASSETS / name).read_text(encoding="utf-8") for name in ("shell.css", "shell.js"))
-    st.html(f"<style>{style}</style>")
-    with st.container(key="shell-assets"):
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-
-
 pages = navigation.pages()
 access.gate(pages)
 page = st.navigation(pages, position="top")
 st.set_page_config(f"{page.title} · ALT Workbench", str(ASSETS / "icon.svg"), layout="wide", initial_sidebar_state=360)
-load_assets()
+st.html(ASSETS / "shell.css")
 sharing.restore_link()
 with st.sidebar, explained():
     sharing.sidebar_controls()

@@ -18,15 +18,17 @@ from altcore.figures.style import HEIGHT
 from altcore.paths import ASSETS
 
 _LIBRARY = f"plotly-{get_plotlyjs_version()}.min.js"
-_SCRIPT = (ASSETS / "chart.js").read_text(encoding="utf-8")
+_SAVE_PIXELS, _SLIDER_PIXELS = 20, 46  # the rows under a chart
+_SCRIPT, _STYLE = ((ASSETS / name).read_text(encoding="utf-8") for name in ("chart.js", "chart.css"))
 
 
-def draw(figure: go.Figure, key: str, description: str) -> None:
-    """The chart lasts for as long as its key and its place on the page stay the same."""
+def draw(figure: go.Figure, stem: str, description: str) -> None:
+    """`stem` names a saved image. The chart lasts for as long as that and its place on the page stay the same."""
     # Each server has its own register of components, and this module may be imported before there is one.
-    component = st.components.v2.component("altcore_chart", js=_SCRIPT, isolate_styles=False)
-    data = {"figure": figure.to_json(validate=False), "description": description, "library": _LIBRARY}
-    component(key=key, data=data, height=figure.layout.height or HEIGHT)
+    component = st.components.v2.component("altcore_chart", js=_SCRIPT, css=_STYLE, isolate_styles=False)
+    data = {"figure": figure.to_json(validate=False), "stem": stem, "description": description, "library": _LIBRARY}
+    under = _SAVE_PIXELS + _SLIDER_PIXELS * bool(figure.layout.meta)
+    component(key=f"figure-{stem}", data=data, height=(figure.layout.height or HEIGHT) + under)
 
 
 def library_route() -> Route:

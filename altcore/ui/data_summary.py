@@ -9,11 +9,10 @@ from altcore.figures.data import data_figure
 from altcore.files.summary import data_rows, units_by_step
 from altcore.lifedata import LifeData
 from altcore.study import Study
-from altcore.ui import state, widgets
+from altcore.ui import state, tables, widgets
 from altcore.ui.cache import cached
 
 _figure, _by_step, _rows = cached(8)(data_figure), cached(8)(units_by_step), cached(4)(data_rows)
-_ROWS_IN_VIEW = 10_000
 
 
 def tally(data: LifeData) -> str:
@@ -54,22 +53,8 @@ def _chart(study: Study) -> None:
 
 def _steps(study: Study) -> None:
     hints = {"Survived": "Right-censored: still working when they were taken off test here."}
-    widgets.table(_by_step(study), "Units by level or step", digits=6, help=hints)
+    tables.show(_by_step(study), "Units by level or step", digits=6, help=hints)
 
 
 def _table(study: Study) -> None:
-    rows = _rows(study)
-    if len(rows) <= _ROWS_IN_VIEW:
-        widgets.table(rows, "Data rows", digits=10)
-        return
-    widgets.table(rows.head(_ROWS_IN_VIEW), "Data rows", download=False)
-    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        st.caption(f"The first {_ROWS_IN_VIEW:,} of {len(rows):,} rows. All of them are fitted, and saved.")
-        st.download_button(
-            "Save table as CSV",
-            lambda: safe_text.csv_table(rows).encode("utf-8-sig"),
-            "data-rows.csv",
-            "text/csv",
-            on_click="ignore",
-            type="tertiary",
-        )
+    tables.show(_rows(study), "Data rows", digits=10, sortable=True)

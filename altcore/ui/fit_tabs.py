@@ -17,6 +17,7 @@ from altcore.figures.life_stress import life_stress_figure
 from altcore.figures.probability import level_figure, residual_figure, use_figure
 from altcore.formatting import capitalised
 from altcore.ui import fit_jobs, fit_options, fit_page, fitted, widgets
+from altcore.ui.tables import show as show_table
 
 TABS_KEY = "fit-tab"
 
@@ -60,7 +61,7 @@ def _caption(*sentences: str) -> None:
 def _table(table: tables.Table, name: str, *, notes: bool = True) -> None:
     frame = pd.DataFrame(table.rows, columns=table.header)
     numeric = [table.header[column] for column in table.numeric]
-    widgets.table(
+    show_table(
         frame.astype(dict.fromkeys(numeric, float)),
         name,
         formats={column: tables.FORMATS.get(column, tables.cell_text) for column in numeric},

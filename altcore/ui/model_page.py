@@ -16,7 +16,7 @@ from altcore.figures.model import MAX_PROFILES, change_name, overview_figure, pr
 from altcore.formatting import capitalised, life_name, number, percent, with_unit
 from altcore.model.life import LifeModel
 from altcore.study import Study
-from altcore.ui import widgets
+from altcore.ui import tables, widgets
 from altcore.ui.cache import cached
 
 _ALL = -1
@@ -137,7 +137,7 @@ def steps(study: Study) -> None:
     frame = _steps(study)
     stepped = "Step" in frame
     st.markdown(f"##### Chance of failing {'in each step' if stepped else 'under test'}", anchors=False)
-    widgets.table(
+    tables.show(
         frame,
         "chance of failing",
         formats={"Chance of failing": percent, "Still working": percent},

@@ -15,7 +15,7 @@ from altcore.papers.parts import Exhibit, Paper, Request
 from altcore.papers.table import Table
 from altcore.simulation.cost import Cost
 from altcore.simulation.results import Row
-from altcore.ui import jobs, widgets
+from altcore.ui import jobs, tables
 from altcore.ui.cache import cached
 
 _JOB = "paper"
@@ -80,7 +80,7 @@ def show(table: Table, name: str, *, download: bool = True) -> None:
     frame = pd.DataFrame(table.rows, columns=table.columns)
     formats = {heading: texts(heading) for heading in table.columns}
     helps = {own: text for own in table.columns for word, text in _GLOSSARY.items() if word.lower() in own.lower()}
-    widgets.table(frame, name, formats=formats, help=helps, download=download)
+    tables.show(frame, name, formats=formats, help=helps, download=download)
     if table.notes:
         st.caption("  \n".join(map(prose, table.notes)))
 

@@ -10,7 +10,7 @@ from altcore.planning import advice
 from altcore.planning.report import named_designs, with_time_unit
 from altcore.planning.results import Design, Plan
 from altcore.study import Study
-from altcore.ui import widgets
+from altcore.ui import tables
 
 _KEY = "plan-pins"
 _MOST = 8
@@ -35,7 +35,7 @@ def compare(plan: Plan) -> None:
     alike |= named_designs(plan)
     least = min((own.n_avar for own in alike.values() if own.n_avar), default=None)
     rows = [_row(name, own, plan.study, least if name in alike else None) for name, own in designs.items()]
-    widgets.table(
+    tables.show(
         pd.DataFrame(rows),
         "plans compared",
         digits=3,

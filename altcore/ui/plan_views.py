@@ -18,7 +18,7 @@ from altcore.planning.optimum import Problem
 from altcore.planning.results import Design
 from altcore.planning.sensitivity import Sensitivity, sensitivity
 from altcore.study import Study
-from altcore.ui import plan_pins, widgets
+from altcore.ui import plan_pins, tables, widgets
 from altcore.ui.cache import cached
 from altcore.ui.plan_page import Planning, adopt_button, planning, precision_field
 
@@ -138,7 +138,7 @@ def _expect(found: Planning) -> None:
     about = {
         "Chance of none": "That no unit fails in this step. Above about 5%, the large-sample figures are doubtful."
     }
-    widgets.table(
+    tables.show(
         steps,
         "expected failures",
         formats={"Chance of none": advice.chance_text, **_COUNTS},
@@ -146,7 +146,7 @@ def _expect(found: Planning) -> None:
     )
     if len(outlook.profiles) > 1:
         header, rows = report.profiles_table(study, outlook)
-        widgets.table(pd.DataFrame(rows, columns=header), "expected lengths", formats=_COUNTS)
+        tables.show(pd.DataFrame(rows, columns=header), "expected lengths", formats=_COUNTS)
     if design is not found.plan.given and design is not found.plan.recommended:
         adopt_button("Adopt this one instead", design.study)
 

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from altcore import safe_text
+from altcore.analysis.wording import VERDICTS
 from altcore.figures import simulation as figures
+from altcore.formatting import capitalised
 from altcore.planning.curves import Curve, tau_curve
 from altcore.simulation import export, report, sweeps, tables
 from altcore.simulation.grid import Setting, describe
+from altcore.simulation.grid_text import key_name
 from altcore.simulation.results import Row
 from altcore.study import Study
 from altcore.ui import widgets
 from altcore.ui.cache import cached
 from altcore.ui.simulate_runs import Runs
+from altcore.ui.tables import Cell, plain
 
 ABOUT = (
     "Each test is drawn from the sidebar's values and fitted as real data would be. Your data are not used. The "
@@ -28,7 +30,7 @@ ABOUT = (
 _BARS = "Bars reach two Monte Carlo standard errors."
 _MCSE = "Monte Carlo standard error: how much the figure would change with another seed."
 _HELP = {
-    "Quantity": "*Log life* is the log of the target life at use stress.",
+    "Quantity": "Log life is the log of the target life at use stress.",
     "Over": "The replications that define this quantity: the converged fits, and boundary fits where it is finite.",
     "IQR": "Interquartile range: the spread of the middle half of the estimates.",
     "Relative bias": "|mean − true| / |true|",
@@ -74,19 +76,7 @@ def table(study: Study, rows: Sequence[Row], *, running: bool = False) -> None:
             _download("CSV", "csv", lambda: export.as_csv(study, rows).encode("utf-8-sig"), "Every figure")
             _download("LaTeX", "tex", lambda: export.as_latex(study, rows, view).encode(), "The table in view")
     records, flagged = tables.table(rows, view)
-    header = list(records[0])
-    cells = pd.DataFrame(tables.text_rows(records, flagged), columns=header)
-    if "Quantity" in cells:
-        labels = {tables.LOG_LIFE: "Log life", **{name: study.parameter_label(name) for name in study.parameters}}
-        cells["Quantity"] = cells["Quantity"].replace(labels)
-    st.dataframe(
-        cells,
-        hide_index=True,
-        height="content",
-        row_height=widgets.ROW_HEIGHT,
-        column_config={name: _column(name) for name in header},
-        alt=f"Simulation table: {view}",
-    )
+    _show(study, records, flagged, f"Simulation table: {view}")
     if rows[0].measures and view != tables.VERDICTS:
         st.caption("λ is worked out from the slope. Its Wald interval is λ ± z standard errors, not on the log scale.")
     if flagged:
@@ -96,11 +86,26 @@ def table(study: Study, rows: Sequence[Row], *, running: bool = False) -> None:
             st.markdown("\n".join(f"- {safe_text.markdown(note)}" for note in notes))
 
 
-def _column(name: str) -> Any:
-    help = _MCSE if name.endswith("MCSE") else _HELP.get(name)
-    if name.startswith("Stress found") and not help:
-        help = "The power of the test that stress has no effect: how often it rejects that, at this significance."
-    return widgets.column(help)
+def _show(study: Study, records: Sequence[tables.Record], flagged: set[tuple[int, str]], name: str) -> None:
+    labels = {tables.LOG_LIFE: "Log life", **{own: study.parameter_label(own) for own in study.parameters}}
+    lines = ([Cell(labels.get(text, text)) for text in line] for line in tables.text_rows(records, flagged))
+    titles = {column: _title(study, column) for column in records[0]}
+    plain(list(titles.values()), lines, name, {"Quantity"}, {title: _help(own) for own, title in titles.items()})
+
+
+def _title(study: Study, column: str) -> str:
+    """A column's name in the saved files, in the page's words."""
+    if column in study.simulate.grid:
+        return key_name(column)
+    return capitalised(VERDICTS.get(column, column).replace("Profile", "Likelihood-ratio"))
+
+
+def _help(column: str) -> str:
+    if column.endswith("MCSE"):
+        return _MCSE
+    if column.startswith("Stress found"):
+        return "The power of the test that stress has no effect: how often it rejects that, at this significance."
+    return _HELP.get(column, "")
 
 
 def _download(kind: str, suffix: str, content: Callable[[], bytes], what: str) -> None:

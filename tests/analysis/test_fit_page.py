@@ -6,7 +6,7 @@ import pytest
 from altcore import Model, analyse, fit, load_example, save_study
 from altcore.examples import EXAMPLES
 from tests.analysis.samples import plain_study
-from tests.ui.harness import charts_of, checked, open_page, study_of, text_of
+from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
 
 TABS = ("Estimates", "Life in use", "Probability plots", "Life and stress", "Residuals and tests", "Compare models")
 
@@ -41,7 +41,7 @@ def test_every_tab_works_or_says_why_not(example):
 
 def test_a_slow_comparison_runs_as_a_job():
     app = finish(open_page("fit", "voltage_ramps", session={"fit-tab": "Compare models"}), "comparison")
-    assert len(app.main.dataframe[0].value) == 13
+    assert len(tables_of(app)[0]) == 13
 
 
 def test_the_controls_change_the_answer():
@@ -84,7 +84,7 @@ def test_a_study_without_data_fits_a_labelled_sample_that_never_becomes_its_data
 
 
 def test_the_geometric_ratio_is_among_the_parameters():
-    assert any("Ratio λ" in name for name in open_page("fit", "geometric_process").main.dataframe[0].value["Parameter"])
+    assert any("Ratio λ" in name for name in tables_of(open_page("fit", "geometric_process"))[0]["Parameter"])
 
 
 def test_a_verdict_is_explained_where_the_answer_would_be():

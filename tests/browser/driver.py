@@ -1,21 +1,15 @@
 """Start the dashboard, and drive it as a user would."""
 
-import socket
-import subprocess
 import sys
 import time
 from contextlib import contextmanager
 
-from altcore.paths import DASHBOARD, ROOT
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-_CHROMIUM_FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
+from altcore.paths import DASHBOARD
+from benchmarks.servers import CHROMIUM_FLAGS, free_port, running
+
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton], .alt-chart[aria-busy]')
@@ -25,32 +19,15 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
 @contextmanager
 def serve(log_path):
     """Run the dashboard on a free loopback port, and yield its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(DASHBOARD), f"--server.port={port}"]
     command += ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
-    with log_path.open("w") as log:
-        process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=subprocess.STDOUT)
-    try:
-        deadline = time.monotonic() + 90
-        while not _listening(port):
-            assert process.poll() is None, f"The dashboard stopped:\n{log_path.read_text()}"
-            assert time.monotonic() < deadline, f"The dashboard did not start:\n{log_path.read_text()}"
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        process.kill()
-        process.wait()
-
-
-def _listening(port):
-    with socket.socket() as client:
-        return client.connect_ex(("127.0.0.1", port)) == 0
+    with running(command, port, log_path) as server:
+        yield server.address
 
 
 def launch(playwright, path):
-    return playwright.chromium.launch(executable_path=path, args=_CHROMIUM_FLAGS)
+    return playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
 class Dashboard:
@@ -60,6 +37,19 @@ class Dashboard:
         self.page, self.address = page, address
         self.main, self.sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
         page.set_default_timeout(60_000)
+        # A run may be asked for, or under way, well before the page says so.
+        self._awaited = False
+        page.on("websocket", self._follow)
+
+    def _follow(self, socket):
+        def sent(frame):
+            self._awaited |= BackMsg.FromString(frame).HasField("rerun_script")
+
+        def received(frame):
+            self._awaited &= not ForwardMsg.FromString(frame).HasField("script_finished")
+
+        socket.on("framesent", sent)
+        socket.on("framereceived", received)
 
     def open(self, route=""):
         """Follow a cold link, which starts a new session."""
@@ -99,5 +89,9 @@ class Dashboard:
         """Wait until the script has run and the charts are drawn. Twice, as one run may start another."""
         for _ in range(2):
             self.page.wait_for_timeout(250)
+            deadline = time.monotonic() + 60
+            while self._awaited:
+                assert time.monotonic() < deadline, "The script did not finish."
+                self.page.wait_for_timeout(50)
             self.page.wait_for_function(_IDLE)
         return self

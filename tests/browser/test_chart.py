@@ -20,14 +20,13 @@ def zoom_in(dashboard):
 def test_a_new_figure_takes_the_same_chart_and_undoes_the_zoom_and_the_slider(dashboard):
     page = dashboard.open().enter("B10 in use", 60).page
     plot, whole, curve = page.evaluate_handle(_PLOT), page.evaluate(_RANGE), page.evaluate(_CURVE)
-    grip = page.locator(".slider-grip-rect").bounding_box()
-    page.mouse.click(grip["x"] - 200, grip["y"] + 8)
+    page.get_by_role("slider").press("Home")
     assert zoom_in(dashboard) != whole
     assert page.evaluate(_CURVE) != curve
     dashboard.enter("B10 in use", 30)
     assert page.evaluate(_RANGE) == whole
     assert page.evaluate(_CURVE)[-1] > curve[-1]
-    assert page.locator(".slider-grip-rect").bounding_box()["x"] == pytest.approx(grip["x"], abs=5)
+    expect(page.get_by_role("slider")).to_have_attribute("aria-valuetext", "96 h")
     dashboard.enter("B10 in use", 60)
     assert page.evaluate(_CURVE) == pytest.approx(curve)
     assert plot.evaluate(f"plot => plot === {_PLOT}")
@@ -47,10 +46,10 @@ def test_the_chart_follows_the_theme_and_the_window_and_keeps_its_zoom(dashboard
 def test_a_chart_fills_the_screen_and_comes_back(dashboard):
     page = dashboard.open().page
     height = page.evaluate(f"{_PLOT}._fullLayout.height")
-    for wanted in ("innerHeight", height):
+    for wanted in (f"> {height}", f"=== {height}"):
         page.locator(".js-plotly-plot").hover()
         page.locator('.modebar-btn[data-title="Full screen"]').click()
-        page.wait_for_function(f"{_PLOT}._fullLayout.height === {wanted}")
+        page.wait_for_function(f"{_PLOT}._fullLayout.height {wanted}")
 
 
 def test_a_chart_that_goes_away_is_released(dashboard):

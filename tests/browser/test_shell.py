@@ -1,5 +1,6 @@
-"""What only a browser can show: the slider inside the chart, saved images, and text that stays text."""
+"""What only a browser can show: the slider under the chart, saved images, and text that stays text."""
 
+import pytest
 from playwright.sync_api import expect
 
 _CURVE_END = "() => document.querySelector('.js-plotly-plot')._fullData.find(t => t.line?.width === 3).y.at(-1)"
@@ -8,12 +9,20 @@ _CURVE_END = "() => document.querySelector('.js-plotly-plot')._fullData.find(t =
 def test_the_curve_follows_the_slider_before_it_is_released(dashboard):
     page = dashboard.open().page
     before = page.evaluate(_CURVE_END)
-    grip = page.locator(".slider-grip-rect").bounding_box()
-    assert grip["y"] + grip["height"] < 720
-    page.mouse.move(grip["x"] + 8, grip["y"] + 8)
+    rail = page.get_by_role("slider").bounding_box()
+    assert rail["y"] + rail["height"] < 720
+    page.mouse.move(rail["x"] + rail["width"] * 96 / 140, rail["y"] + rail["height"] / 2)
     page.mouse.down()
-    page.mouse.move(grip["x"] - 300, grip["y"] + 8, steps=4)
+    page.mouse.move(rail["x"] + rail["width"] / 3, rail["y"] + rail["height"] / 2, steps=4)
     page.wait_for_function(f"() => ({_CURVE_END})() > {before + 0.03}")
+
+
+def test_the_slider_takes_the_keyboard_and_shows_what_the_sidebar_would(dashboard):
+    page = dashboard.open().page
+    page.get_by_role("slider").press("Home")
+    expect(dashboard.main).to_contain_text("τ = 3.5 h (the study has 96 h)")
+    tried = dashboard.settle().page.evaluate(_CURVE_END)
+    assert dashboard.enter("From time, h, row 2", 3.5).page.evaluate(_CURVE_END) == pytest.approx(tried, abs=1e-6)
 
 
 def test_the_sidebar_fits_a_laptop_and_rounds_only_what_it_shows(dashboard):
@@ -60,3 +69,5 @@ def test_markup_in_a_unit_is_shown_as_typed(dashboard):
         dashboard.main.locator(".katex").count()
     )
     expect(dashboard.main.locator(".xtitle")).to_have_text(f"Time ({unit})")
+    expect(dashboard.main.locator(".alt-slider")).to_contain_text(f"96 {unit} (")
+    expect(dashboard.main.get_by_role("columnheader", name="From")).to_have_text(f"From ({unit})")

@@ -11,7 +11,7 @@ from altcore.lifedata import LifeData
 from altcore.papers import partial_ramp
 from altcore.papers.catalogue import PAPERS
 from tests.papers.tables import tables
-from tests.ui.harness import charts_of, checked, field, go_to, open_page, study_of, text_of
+from tests.ui.harness import charts_of, checked, field, go_to, open_page, study_of, tables_of, text_of
 
 OPEN = "Open in the workbench"
 
@@ -33,11 +33,11 @@ def test_every_tab_has_its_content_and_its_setting_opens(number, monkeypatch):
     monkeypatch.setattr(partial_ramp, "_QUICK_KNOWN", 4)
     own, app = PAPERS[number], open_paper(number)
     assert own.citation in prose(app)
-    assert (len(app.main.latex), len(charts_of(app)), len(app.main.dataframe)) == (2, 1, 0)
+    assert (len(app.main.latex), len(charts_of(app)), len(tables_of(app))) == (2, 1, 0)
     for view in own.views:
         app.session_state[f"paper-{number}-tab"] = view.label
         checked(app.run())
-        assert len(app.main.dataframe[0].value)
+        assert len(tables_of(app)[0])
         checked(control(app, "button", OPEN).click().run())
         assert not app.error
         assert study_of(app).title.startswith(own.authors)
@@ -61,7 +61,7 @@ def test_the_page_its_snippet_and_its_command_agree_on_a_changed_setting(capsys)
     checked(control(app, "number_input", "Seed").set_value(5).run())
     assert "λ, setting 1: 1.4" in prose(app)
     expected = tables(3, "tables.1.2", seed=5, values={"lambda1": 1.4})[0]
-    assert app.main.dataframe[0].value["Mean"].tolist() == list(expected.column("Mean"))
+    assert tables_of(app)[0]["Mean"].tolist() == list(expected.column("Mean"))
     python, command = (block.value for block in app.main.code)
     exec(python)
     from_python = capsys.readouterr().out
@@ -72,7 +72,7 @@ def test_the_page_its_snippet_and_its_command_agree_on_a_changed_setting(capsys)
     go_to(go_to(app, "model"), "papers")
     assert control(app, "number_input", "λ, setting 1").value == 1.4
     checked(control(app, "button", "Restore the paper's").click().run())
-    assert app.main.dataframe[0].value["True"][0] == pytest.approx(1.1)
+    assert tables_of(app)[0]["True"][0] == pytest.approx(1.1)
 
 
 def test_the_table_in_view_is_what_opens_and_the_third_paper_opens_as_a_geometric_process():
@@ -90,7 +90,7 @@ def test_a_users_own_levels_are_fitted_as_a_geometric_process():
     study = altcore.Study(altcore.Model("exponential"), (altcore.Stress("voltage", "power", 5, "V"),))
     app = open_page("fit", study.replace(data=LifeData.of(times, stresses={"voltage": volts})))
     checked(field(app, "Relation").select("geometric").run())
-    estimates = app.main.dataframe[0].value
+    estimates = tables_of(app)[0]
     (line,) = estimates[estimates.iloc[:, 0].str.contains("λ")].to_dict("records")
     assert line["Estimate"] == pytest.approx(2, rel=0.1)
 
@@ -103,7 +103,7 @@ def test_the_papers_own_number_of_replications_runs_as_a_job():
     assert app.session_state["jobs"]["paper"].ended.wait(120)
     assert "1,000 replications of each setting, seed 1." in prose(checked(app.run()))
     expected = tables(2, "tables.1", replications=1000)[0]
-    assert app.main.dataframe[0].value["Median"].tolist() == pytest.approx(expected.column("Median"))
+    assert tables_of(app)[0]["Median"].tolist() == pytest.approx(expected.column("Median"))
     # Another setting starts from the quick table again.
     checked(control(app, "number_input", "λ").set_value(3.0).run())
     assert "500 replications" in prose(app)
@@ -137,7 +137,7 @@ def test_the_percentile_slider_and_a_new_sample_change_the_answer():
     checked(control(app, "slider", "Percentile p").set_value(0.9).run())
     assert "B90 life in use, change the stress at τ* = 0.8335" in prose(app)
     app.session_state["paper-1-tab"] = "One sample"
-    before = app.run().main.dataframe[0].value["Estimate"].tolist()
+    before = tables_of(app.run())[0]["Estimate"].tolist()
     checked(control(app, "button", "New sample").click().run())
-    assert app.main.dataframe[0].value["Estimate"].tolist() != before
+    assert tables_of(app)[0]["Estimate"].tolist() != before
     assert "seed 2" in prose(app)

@@ -7,7 +7,7 @@ import pytest
 from altcore import StopRule, load_example
 from altcore.examples import EXAMPLES
 from tests.planning.studies import partial, ramp, rayleigh, steps
-from tests.ui.harness import charts_of, checked, open_page, study_of, text_of
+from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
 
 
 def widget(app, kind, label):
@@ -27,7 +27,7 @@ def every_tab(app, skip=()):
     for label in [tab.label for tab in app.main.tabs if tab.label not in skip]:
         open_tab(app, label)
         assert not app.error, (label, app.error[0].value)
-        assert charts_of(app) or app.dataframe or app.info, label
+        assert charts_of(app) or tables_of(app) or app.info, label
         assert not {"nan", "inf", "None"} & set(text_of(app.main).replace(".", " ").split()), label
 
 
@@ -65,7 +65,7 @@ def test_three_steps_get_a_map_and_a_least_share_keeps_them():
 def test_a_pinned_step_plan_is_set_against_a_constant_one():
     app = click(open_page("plan", "light_bulbs"), "Pin to compare")
     checked(widget(app, "selectbox", "What to optimise").set_value("two-level").run())
-    table = open_tab(app, "Compare").dataframe[0].value.set_index("Plan")
+    table = tables_of(open_tab(app, "Compare"))[0].set_index("Plan")
     assert "2 steps" in table.loc["Pin 1", "Test"]
     assert table.loc["Pin 1", "Efficiency"] == pytest.approx(
         table.loc["Optimum", "n·AVar"] / table.loc["Pin 1", "n·AVar"]

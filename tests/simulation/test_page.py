@@ -10,7 +10,7 @@ from altcore.examples import EXAMPLES
 from altcore.formatting import number
 from altcore.ui import simulate_runs
 from tests.simulation.studies import lomax_levels, weibull_step
-from tests.ui.harness import charts_of, checked, open_page, study_of, text_of
+from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
 
 TAB = "simulate-tab"
 
@@ -34,13 +34,13 @@ def test_every_example_has_a_table_with_no_click(example):
     app = open_page("simulate", example)
     assert not app.error
     ratios = example == "geometric_process"
-    assert len(app.main.dataframe[0].value) == len(study_of(app).parameters) + 1 + ratios
+    assert len(tables_of(app)[0]) == len(study_of(app).parameters) + 1 + ratios
     assert ("failure times as exact" in text_of(app.main)) == (example == "inspections")
     assert "interval covers the true life" in text_of(app.main)
 
 
 def test_a_geometric_process_has_its_ratio():
-    table = open_page("simulate", "geometric_process").main.dataframe[0].value.set_index("Quantity")
+    table = tables_of(open_page("simulate", "geometric_process"))[0].set_index("Quantity")
     assert table["True"]["Ratio λ"] == "1.2"
     assert float(table["Median"]["Ratio λ"]) == pytest.approx(math.exp(-float(table["Median"]["Slope"])), abs=2e-3)
 
@@ -55,7 +55,7 @@ def test_the_chosen_quantity_outlives_a_change_of_its_label():
 def test_the_table_is_the_engines_and_follows_the_controls():
     app = open_page("simulate", weibull_step(replications=50))
     checked(field(app.main.number_input, "Seed").set_value(4).run())
-    assert app.main.dataframe[0].value["MSE"][0] == number(
+    assert tables_of(app)[0]["MSE"][0] == number(
         altcore.simulate(weibull_step(), replications=50, seed=4).log_life.mse, 4
     )
 
@@ -92,7 +92,7 @@ def test_a_grid_is_typed_in_and_run_in_full():
     assert study_of(app).simulate.grid == {"levels.x": ((1, 2), (1, 3)), "units": (60,)}
     assert "of 1,100 replications" in text_of(app.main)
     after(checked(app.button("run-simulate").click().run()))
-    assert list(app.main.dataframe[0].value["Over"]) == ["1,100"] * 8
+    assert list(tables_of(app)[0]["Over"]) == ["1,100"] * 8
 
 
 def test_a_stopped_run_keeps_its_rows():
@@ -102,7 +102,7 @@ def test_a_stopped_run_keeps_its_rows():
         assert not job.ended.wait(0.02)
     after(field(checked(app.run()).main.button, "Stop").click().run())
     assert f"Stopped after {job.done:,} of 1,000,000 fits" in text_of(app.main)
-    assert app.main.dataframe[0].value["Over"][0] == f"{job.done:,}"
+    assert tables_of(app)[0]["Over"][0] == f"{job.done:,}"
 
 
 def test_too_large_a_request_is_refused_with_the_limit_and_the_command():
@@ -110,7 +110,7 @@ def test_too_large_a_request_is_refused_with_the_limit_and_the_command():
     assert app.button("run-simulate").disabled
     assert "limit is 2 minutes" in text_of(app.main)
     assert "altcore simulate study.toml" in text_of(app.main)
-    assert app.main.dataframe
+    assert tables_of(app)
 
 
 def test_the_first_table_of_a_slow_test_comes_from_the_workers():

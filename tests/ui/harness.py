@@ -1,7 +1,10 @@
 """Open the dashboard under AppTest: `from tests.ui.harness import open_page, study_of`."""
 
 import json
+import math
+from xml.etree import ElementTree
 
+import pandas as pd
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
@@ -74,6 +77,22 @@ def _offers(widget, value):
 def charts_of(app):
     """Each chart's figure, as a dict."""
     return [json.loads(json.loads(chart.proto.json)["figure"]) for chart in app.get("bidi_component")]
+
+
+def tables_of(app):
+    """Each plain table as a frame. A number has every digit, and a dash is NaN."""
+
+    def value(cell):
+        return float(cell.get("title")) if cell.get("title") else math.nan if cell.text == "–" else cell.text
+
+    bodies = (element.proto.body for element in app.main.get("html"))
+    roots = [ElementTree.fromstring(body) for body in bodies if body.startswith('<div class="alt-table"')]
+    return [
+        pd.DataFrame(
+            [list(map(value, row)) for row in root.find(".//tbody")], columns=[th.text for th in root.iter("th")]
+        )
+        for root in roots
+    ]
 
 
 def text_of(block):

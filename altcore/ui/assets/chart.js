@@ -12,19 +12,29 @@ export default async function ({ parentElement, data }) {
 
 class Chart {
   constructor(parent) {
-    this.frame = parent.appendChild(document.createElement("div"));
-    this.frame.className = "alt-chart";
-    this.frame.style.cssText = "height: 100%; contain: strict; color: var(--st-text-color)";
-    this.frame.setAttribute("role", "figure");
-    this.plot = this.frame.appendChild(document.createElement("div"));
+    this.frame = add(parent, "div", { className: "alt-chart", role: "figure" });
+    // At every render Streamlit's tabs look for the first thing that takes focus. Let them stop before the drawing.
+    this.frame.tabIndex = 0;
+    this.canvas = add(this.frame, "div", { className: "alt-canvas" });
+    this.plot = add(this.canvas, "div");
+    this.slider = new Slider(this.frame, () => this.update());
+    const saving = add(this.frame, "div", { className: "alt-save", textContent: "Save chart as" });
+    for (const format of ["svg", "png"]) {
+      add(saving, "button", { type: "button", textContent: format.toUpperCase(), onclick: () => this.save(format) });
+    }
     this.config = configuration(this.frame);
     this.queue = Promise.resolve();
     this.drawn = {};
     this.observer = new ResizeObserver(() => this.update());
-    this.observer.observe(this.frame);
+    this.observer.observe(this.canvas);
   }
 
   show(data) {
+    if (data.figure !== this.data?.figure) {
+      const { data: traces, layout: { meta, ...layout } } = JSON.parse(data.figure);
+      this.figure = { traces, layout };
+      this.slider.offer(meta?.slider);
+    }
     this.data = data;
     this.frame.setAttribute("aria-label", data.description);
     return this.update();
@@ -42,27 +52,86 @@ class Chart {
 
   async draw() {
     const Plotly = await (library ??= load(this.data.library));
-    const size = { width: this.frame.clientWidth, height: this.frame.clientHeight };
+    const size = { width: this.canvas.clientWidth, height: this.canvas.clientHeight };
     if (!size.width || !size.height) return; // gone or hidden; the observer calls again if it shows
     const theme = themeOf(this.frame);
     const before = this.drawn;
-    const now = { figure: this.data.figure, look: JSON.stringify([size, theme]) };
-    this.drawn = now;
+    const now = (this.drawn = { figure: this.figure, look: JSON.stringify([size, theme]), stop: this.slider.stop });
+    const { traces, layout } = now.figure;
+    const look = { ...size, template: merged(layout.template, theme) };
     if (now.figure !== before.figure) {
-      const { data, layout } = JSON.parse(now.figure);
-      this.template = layout.template;
-      await Plotly.react(this.plot, data, { ...layout, ...size, template: merged(this.template, theme) }, this.config);
+      await Plotly.react(this.plot, traces, { ...layout, ...look }, this.config);
       rememberRanges(this.plot);
     } else if (now.look !== before.look) {
-      // This keeps the zoom and the slider's position.
-      await Plotly.relayout(this.plot, { ...size, template: merged(this.template, theme) });
+      await Plotly.relayout(this.plot, look); // keeps the zoom
     }
+    const drawnStop = now.figure === before.figure ? before.stop : this.slider.present;
+    if (now.figure === this.figure && now.stop !== drawnStop) await Plotly.restyle(this.plot, ...this.slider.at(now.stop));
+  }
+
+  save(format) {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    window.Plotly.downloadImage(this.plot, { format, filename: this.data.stem, width, height, scale: format === "png" ? 3 : 1 });
   }
 
   dispose() {
     this.observer.disconnect();
     this.queue.then(() => window.Plotly?.purge(this.plot));
   }
+}
+
+// The other half of figures/model_slider.py.
+class Slider {
+  constructor(parent, moved) {
+    this.row = add(parent, "label", { className: "alt-slider", hidden: true });
+    this.text = add(this.row, "span");
+    this.input = add(this.row, "input", { type: "range", min: 0, oninput: () => (this.describe(), moved()) });
+  }
+
+  offer(slider) {
+    this.slider = slider;
+    this.present = slider?.present;
+    this.row.hidden = !slider;
+    if (!slider) return;
+    Object.assign(this.input, { max: slider.labels.length - 1, value: slider.present });
+    this.describe();
+  }
+
+  get stop() {
+    return this.slider && this.input.valueAsNumber;
+  }
+
+  describe() {
+    const { name, unit, labels } = this.slider;
+    const time = (stop) => `${labels[stop]} ${unit}`.trim();
+    this.text.textContent = `Drag to try ${name} = ${time(this.stop)} (the study has ${time(this.present)})`;
+    this.input.setAttribute("aria-valuetext", time(this.stop));
+  }
+
+  // The arguments of Plotly.restyle for one stop.
+  at(stop) {
+    const { traces, labels, first_trace } = this.slider;
+    const row = (packed) => {
+      const all = (packed.values ??= unpacked(packed));
+      const length = all.length / labels.length;
+      return all.slice(stop * length, (stop + 1) * length);
+    };
+    const update = {
+      x: traces.map(({ x }) => row(x)),
+      y: traces.map(({ y }) => row(y)),
+      text: traces.map(({ text }) => text?.[stop] ?? ""),
+    };
+    return [update, traces.map((_, place) => first_trace + place)];
+  }
+}
+
+function unpacked({ dtype, bdata }) {
+  const { buffer } = Uint8Array.from(atob(bdata), (letter) => letter.charCodeAt(0));
+  return dtype === "f4" ? new Float32Array(buffer) : new Float64Array(buffer);
+}
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
 // "Reset axes" and a double click would go back to the chart's first figure, and Plotly has no call to change that.

@@ -4,7 +4,7 @@ import streamlit as st
 
 from altcore import safe_text
 from altcore.ui import state
-from altcore.ui.sidebar import model, more, parameters, source, stress_plan
+from altcore.ui.sidebar import fields, model, more, parameters, source, stress_plan
 
 
 def show() -> None:
@@ -13,9 +13,12 @@ def show() -> None:
         # Each part has a container, so that a message in one does not move the widgets of the next.
         with st.container(gap="xxsmall"):
             source.show()
-        for name, part in (("model", model.show), ("test", stress_plan.show), ("product", parameters.show)):
-            with st.container(key=f"study-{name}", gap="xsmall"):
-                part(study)
+        with fields.rows("model"):
+            model.show(study)
+        with st.container(key="study-test", gap="xsmall"):
+            stress_plan.show(study)
+        with fields.rows("values"):
+            parameters.show(study)
         more.show(study)
 
 

@@ -6,10 +6,11 @@ value back as if the user had typed it.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from altcore.conversion.values import check_values
 from altcore.conversion.workspace import Workspace
@@ -42,7 +43,8 @@ def apply(name: str, edit: Edit, entry: Any) -> None:
 
 def show_refusal(section: str) -> None:
     if st.session_state.get(_REFUSAL, ("",))[0] == section:
-        show_error(st.session_state.pop(_REFUSAL)[1])
+        with st.container(key="refusal"):
+            show_error(st.session_state.pop(_REFUSAL)[1])
 
 
 def number(
@@ -114,13 +116,13 @@ def button(name: str, label: str, edit: Callable[[Study], Study | Workspace], **
     st.button(label, key=name, on_click=apply, args=(name, lambda study, _: edit(study), None), **options)
 
 
-def in_pairs(widgets: Sequence[Callable[[], None]]) -> None:
-    """Two to a row. One that is left over has its row to itself."""
-    for first in range(0, len(widgets), 2):
-        row = widgets[first : first + 2]
-        for place, widget in zip(st.columns(len(row), gap="xsmall", vertical_alignment="bottom"), row, strict=True):
-            with place:
-                widget()
+def rows(name: str) -> DeltaGenerator:
+    """A container that sets its boxes in rows. One that is left over has its row to itself.
+
+    assets/shell.css has the number to a row, by name. `st.columns` would take three containers a row, and the
+    browser renders every container several times in each run.
+    """
+    return st.container(key=f"rows-{name}", horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
 def step_for(value: float | None, share: float = 0.1) -> float:

@@ -37,14 +37,14 @@ def show(name: str, columns: Sequence[Column]) -> None:
 
 
 def _boxes(name: str, columns: Sequence[Column]) -> None:
-    for position, (place, column) in enumerate(zip(st.columns(len(columns), gap="xsmall"), columns, strict=True)):
-        title = safe_text.markdown(column.title)
-        with place.container(gap="xxsmall"):
-            for row, value in enumerate(column.values):
+    with fields.rows(f"grid-{len(columns)}"):
+        for row in range(len(columns[0].values)):
+            for position, column in enumerate(columns):
+                title = safe_text.markdown(column.title)
                 fields.number(
                     f"{name}.{position}.{row}",
                     f"{title}, row {row + 1}" if row else title,
-                    value,
+                    column.values[row],
                     partial(_edit_cell, column, row),
                     step=column.step,
                     label_visibility="collapsed" if row else "visible",

@@ -47,14 +47,12 @@ def show(study: Study) -> None:
     if scheme_of(study) == "partial":
         ramped = any(profile.ramped for profile in study.profiles)
         fields.tick("model.ramped", "Under a stress ramp", ramped, with_partial_ramp)
-    choices = [
-        partial(_distribution, study),
-        *(partial(_relation, study, index) for index in range(len(study.stresses))),
-    ]
+    _distribution(study)
+    for index in range(len(study.stresses)):
+        _relation(study, index)
     # Under one unchanging stress the rules agree.
     if not all(profile.constant for profile in profiles_of(study)):
-        choices.append(partial(_damage, study))
-    fields.in_pairs(choices)
+        _damage(study)
     fields.show_refusal("model")
 
 

@@ -32,7 +32,9 @@ def show(study: Study) -> None:
                 help="Hold the shape at its value above, in fits, plans and simulations alike.",
             )
         fields.text("more.title", "Title", study.title, lambda own, title: own.replace(title=title.strip()))
-        fields.in_pairs([partial(_time_unit, study), *_profile_count(study)])
+        with fields.rows("more"):
+            _time_unit(study)
+            _profile_count(study)
         for index in range(len(study.stresses)):
             _stress(study, index)
         if len(study.stresses) < MAX_STRESSES:
@@ -50,12 +52,11 @@ def _time_unit(study: Study) -> None:
     )
 
 
-def _profile_count(study: Study) -> list[Callable[[], None]]:
+def _profile_count(study: Study) -> None:
     profiles = profiles_of(study)
-    if all(len(profile.starts) == 1 for profile in profiles):
-        return []
-    hint = "Groups of units, each with its own steps."
-    return [partial(fields.number, "more.profiles", "Profiles", len(profiles), with_profile_count, step=1, help=hint)]
+    if any(len(profile.starts) > 1 for profile in profiles):
+        hint = "Groups of units, each with its own steps."
+        fields.number("more.profiles", "Profiles", len(profiles), with_profile_count, step=1, help=hint)
 
 
 def _stress(study: Study, index: int) -> None:

@@ -1,8 +1,6 @@
 """The target, and the values that describe the product: its life in use, the effect of stress, and the shape."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 
 from altcore import safe_text
 from altcore.conversion.stresses import with_stress
@@ -19,19 +17,20 @@ _DIGITS = 4  # as in the table of estimates
 
 
 def show(study: Study) -> None:
-    widgets: list[Callable[[], None]] = [partial(_use, study, index) for index in range(len(study.stresses))]
-    widgets += [partial(_percentile, study), partial(_life, study)]
+    for index in range(len(study.stresses)):
+        _use(study, index)
+    _percentile(study)
+    _life(study)
     for index, stress in enumerate(study.stresses):
-        step = state.geometric_step(stress.name)
-        if step is None:
-            widgets += [partial(_coefficient, study, index, term) for term in range(len(stress.parameters))]
-        else:
-            widgets.append(partial(_ratio, study, index, step))
+        if (step := state.geometric_step(stress.name)) is not None:
+            _ratio(study, index, step)
+            continue
+        for term in range(len(stress.parameters)):
+            _coefficient(study, index, term)
     if study.model.tampered_at is not None:
-        widgets.append(partial(_factor, study))
+        _factor(study)
     if study.model.family.has_shape:
-        widgets.append(partial(_shape, study))
-    fields.in_pairs(widgets)
+        _shape(study)
     fields.show_refusal("values")
 
 

@@ -29,8 +29,12 @@ def show(study: Study) -> None:
         for index, stress in enumerate(study.stresses)
         if any(any(profile.slopes_of(stress.name)) for profile in profiles)
     ]
-    fields.in_pairs(extras)
-    fields.in_pairs([partial(_end, study), partial(_failures, study, len(profiles))])
+    with fields.rows("test"):
+        for widget in extras:
+            widget()
+    with fields.rows("stop"):
+        _end(study)
+        _failures(study, len(profiles))
     fields.show_refusal("test")
 
 
