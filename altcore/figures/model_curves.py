@@ -185,7 +185,8 @@ def slider_stops(life: LifeModel, change: int, end: float) -> tuple[list[float],
         # A ramp that is made longer may leave its relation's range.
         with suppress(StudyError):
             moved_model, moved = moved_change(model, profile, present, time)
-            check_profiles(moved_model, life.stresses, (moved,))
+            if profile.ramped:
+                check_profiles(moved_model, life.stresses, (moved,))
             groups.setdefault(moved_model, []).append(moved)
             stops.append(time)
     return stops, [LifeModel(own, life.stresses, profiles, life.values) for own, profiles in groups.items()]

@@ -183,7 +183,7 @@ def profile_curve(result: FitResult, name: str, points: int = 61) -> ProfileCurv
     return ProfileCurve(name, values, drop, wald, -z * z / 2)
 
 
-def surface(result: FitResult, x: str, y: str, *, profiled: bool = True, points: int = 41) -> Surface:
+def surface(result: FitResult, x: str, y: str, *, profiled: bool = True, points: int = 31) -> Surface:
     """The log-likelihood over two parameters, with the others maximised over, or else held at their estimates."""
     require(x != y, "Choose two different parameters.")
     axes = [_Axis.of(result, x), _Axis.of(result, y)]
