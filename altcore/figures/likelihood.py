@@ -109,7 +109,7 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
     grid = np.array([surface.x[known], surface.y[known], surface.drop[known]], dtype=np.float32)
     traces.append(
         line(
-            np.array([surface.x[known], surface.y[known]]),
+            grid[:2],
             mode="lines",
             line={"color": "rgba(0, 0, 0, 0)"},
             customdata=grid.T,

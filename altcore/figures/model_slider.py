@@ -4,6 +4,7 @@ It travels in the figure's `layout.meta`, and ui/assets/chart.js draws it. Plotl
 costs more to build and to draw than the rest of the chart.
 """
 
+import json
 from base64 import b64encode
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -30,10 +31,16 @@ def time_slider(
         "labels": [number(time, digits) for time in stops],
         "present": list(stops).index(present),
         "first_trace": first_trace,
-        "traces": [
-            {"x": _packed(own["x"]), "y": _packed(own["y"]), "text": own["text"].tolist() if "text" in own else None}
-            for own in traces
-        ],
+        # One string, which Plotly neither checks nor copies.
+        "traces": json.dumps([_moving(trace) for trace in traces]),
+    }
+
+
+def _moving(trace: Trace) -> dict[str, Any]:
+    return {
+        "x": _packed(trace["x"]),
+        "y": _packed(trace["y"]),
+        "text": trace["text"].tolist() if "text" in trace else None,
     }
 
 

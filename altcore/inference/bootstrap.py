@@ -93,6 +93,8 @@ def check_request(study: Study, resamples: int, seed: int) -> None:
 
 def bootstrap_bounds(bootstrap: Bootstrap, quantity: Quantity, confidence: float) -> Floats | None:
     """The two-sided interval on the working scale; None if too few resamples reach into its tails."""
+    if not quantity.pivots:  # a constant, such as the acceleration factor at use stress
+        return profile_bounds(bootstrap._fit, quantity, 0.0)[:, 0]
     # Resamples without a maximum are the most extreme ones. Leaving them out would make the interval too short.
     chunks = zip(bootstrap._chunks, bootstrap._samples(), strict=True)
     roots = np.concatenate(

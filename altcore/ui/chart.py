@@ -6,13 +6,16 @@ assets/chart.js is the other half of this.
 
 import gzip
 from functools import cache
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs, get_plotlyjs_version
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
+from streamlit import runtime
 
 from altcore.figures.style import HEIGHT
 from altcore.paths import ASSETS
@@ -26,9 +29,26 @@ def draw(figure: go.Figure, stem: str, description: str) -> None:
     """`stem` names a saved image. The chart lasts for as long as that and its place on the page stay the same."""
     # Each server has its own register of components, and this module may be imported before there is one.
     component = st.components.v2.component("altcore_chart", js=_SCRIPT, css=_STYLE, isolate_styles=False)
-    data = {"figure": figure.to_json(validate=False), "stem": stem, "description": description, "library": _LIBRARY}
-    under = _SAVE_PIXELS + _SLIDER_PIXELS * bool(figure.layout.meta)
-    component(key=f"figure-{stem}", data=data, height=(figure.layout.height or HEIGHT) + under)
+    slider = _slider(figure.layout.meta["slider"], stem) if figure.layout.meta else None
+    drawn = figure.to_dict()
+    drawn["layout"].pop("meta", None)
+    component(
+        key=f"figure-{stem}",
+        data={
+            "figure": to_json_plotly(drawn),
+            "slider": slider,
+            "stem": stem,
+            "description": description,
+            "library": _LIBRARY,
+        },
+        height=(figure.layout.height or HEIGHT) + _SAVE_PIXELS + _SLIDER_PIXELS * bool(slider),
+    )
+
+
+def _slider(slider: dict[str, Any], stem: str) -> dict[str, Any]:
+    """Its curves outweigh the chart many times, so the browser fetches them only when the user reaches for it."""
+    address = runtime.get_instance().media_file_mgr.add(slider["traces"].encode(), "application/json", f"slider-{stem}")
+    return {**slider, "traces": address.lstrip("/")}
 
 
 def library_route() -> Route:

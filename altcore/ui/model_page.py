@@ -135,8 +135,6 @@ def _caption(study: Study, view: str, focus: Focus) -> str:
 
 def steps(study: Study) -> None:
     frame = _steps(study)
-    stepped = "Step" in frame
-    st.markdown(f"##### Chance of failing {'in each step' if stepped else 'under test'}", anchors=False)
     tables.show(
         frame,
         "chance of failing",
@@ -202,7 +200,6 @@ def _stress_during(study: Study, life: LifeModel, start: float) -> str:
 
 
 def formula(study: Study) -> None:
-    st.markdown("##### The model", anchors=False)
     for line in model_formula.formulas(study):
         st.latex(line)
     st.caption(safe_text.markdown(model_formula.key(study)))

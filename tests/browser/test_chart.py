@@ -61,13 +61,14 @@ def test_a_chart_that_goes_away_is_released(dashboard):
     page.wait_for_function("plot => !plot._fullLayout && !plot.data", arg=plot)
 
 
-def test_plotly_is_fetched_once_and_under_the_base_path(browser, tmp_path, monkeypatch):
+def test_plotly_and_the_slider_s_curves_are_fetched_under_the_base_path(browser, tmp_path, monkeypatch):
     monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "lab/alt")
     with serve(tmp_path / "log.txt") as address, browser.new_context() as context:
         page, requests = context.new_page(), []
         page.on("request", lambda request: requests.append(request.url))
         Dashboard(page, f"{address}/lab/alt").open("fit").go_to("Model")
-        expect(page.locator(".main-svg").first).to_be_visible()
+        page.get_by_role("slider").press("Home")
+        expect(page.get_by_role("slider")).to_have_attribute("aria-valuetext", "4 h")
     (library,) = [url for url in requests if "plotly" in url.lower()]
     assert library.startswith(f"{address}/lab/alt/plotly-")
 

@@ -20,9 +20,30 @@ def test_the_curve_follows_the_slider_before_it_is_released(dashboard):
 def test_the_slider_takes_the_keyboard_and_shows_what_the_sidebar_would(dashboard):
     page = dashboard.open().page
     page.get_by_role("slider").press("Home")
-    expect(dashboard.main).to_contain_text("τ = 3.5 h (the study has 96 h)")
+    expect(dashboard.main).to_contain_text("τ = 4 h (the study has 96 h)")
     tried = dashboard.settle().page.evaluate(_CURVE_END)
-    assert dashboard.enter("From time, h, row 2", 3.5).page.evaluate(_CURVE_END) == pytest.approx(tried, abs=1e-6)
+    assert dashboard.enter("From time, h, row 2", 4).page.evaluate(_CURVE_END) == pytest.approx(tried, abs=1e-6)
+
+
+def test_a_slider_without_its_curves_says_so_and_stays_put(dashboard):
+    page = dashboard.open().page
+    page.route("**/media/*", lambda route: route.abort(), times=2)
+    page.get_by_role("slider").focus()
+    expect(dashboard.main).to_contain_text("could not be loaded")
+    page.keyboard.press("Home")
+    expect(dashboard.settle().page.get_by_role("slider")).to_have_attribute("aria-valuetext", "96 h")
+    page.keyboard.press("Home")
+    expect(dashboard.main).to_contain_text("τ = 4 h")
+
+
+def test_what_a_slow_run_has_not_yet_replaced_fades(dashboard):
+    page = dashboard.open().page
+    opacity = "getComputedStyle(document.querySelector('.st-key-figure-model-cdf')).opacity"
+    assert page.evaluate(opacity) == "1"
+    # No run is reliably slow, so mark the page as Streamlit does during one.
+    page.evaluate("document.querySelector('.st-key-figure-model-cdf[data-stale=false]').dataset.stale = true")
+    page.evaluate("document.querySelector('.stApp[data-test-script-state]').dataset.testScriptState = 'running'")
+    page.wait_for_function(f"{opacity} < 0.5")
 
 
 def test_the_sidebar_fits_a_laptop_and_rounds_only_what_it_shows(dashboard):
@@ -70,4 +91,6 @@ def test_markup_in_a_unit_is_shown_as_typed(dashboard):
     )
     expect(dashboard.main.locator(".xtitle")).to_have_text(f"Time ({unit})")
     expect(dashboard.main.locator(".alt-slider")).to_contain_text(f"96 {unit} (")
-    expect(dashboard.main.get_by_role("columnheader", name="From")).to_have_text(f"From ({unit})")
+    expect(dashboard.tab("Chance of failing").main.get_by_role("columnheader", name="From")).to_have_text(
+        f"From ({unit})"
+    )

@@ -74,7 +74,7 @@ def test_a_step_log_with_a_typed_change_time(dashboard):
     dashboard.settle().enter("Level in normal use", 2)
     type_in_table(dashboard, 1, 120, "50")
     dashboard.go_to("Model").go_to("Data").click("Use and look first").tab("By level or step")
-    expect(dashboard.main.get_by_test_id("glide-cell-1-1")).to_have_text("50")
+    expect(dashboard.main.get_by_role("row").last.get_by_role("cell").nth(1)).to_have_text("50")
 
 
 def test_a_share_link_restores_the_settings_and_the_example(dashboard):

@@ -1,6 +1,7 @@
 """The Model page draws the model, for every example."""
 
 import base64
+import json
 import math
 
 import numpy as np
@@ -14,6 +15,11 @@ from altcore.model.spec import Profile, Stress
 from tests.ui.harness import charts_of, checked, open_page, tables_of, text_of
 
 BULBS = load_example("light_bulbs")
+
+
+def tab(app, label):
+    app.session_state["model-view"] = label
+    return checked(app.run())
 
 
 def unpacked(array):
@@ -33,21 +39,22 @@ def bulb_cdf(time, change):
 def test_every_example_opens_in_every_view(example):
     app = open_page("model", example)
     for view in model_curves.QUANTITIES:
-        app.session_state["model-view"] = view
-        checked(app.run())
-        assert not app.error
+        assert not tab(app, view).error
         (figure,) = charts_of(app)
         curves = [unpacked(trace["y"]) for trace in figure["data"] if trace["name"] and "yaxis" not in trace]
         assert all(np.isfinite(curve).all() for curve in curves)
         assert max(np.ptp(curve) for curve in curves) > 0.2 * figure["layout"]["yaxis"]["range"][1]
-    assert 0 < tables_of(app)[0]["Chance of failing"].max() <= 1
+    assert tab(app, "Formula").main.latex
+    assert 0 < tables_of(tab(app, "Chance of failing"))[0]["Chance of failing"].max() <= 1
 
 
 def test_the_landing_page_answers_with_no_click():
     app = open_page()
     assert "B10 life at 2 V is 50.5 h; under test, 83% fail by 140 h" in text_of(app.main)
     first, both = bulb_cdf(np.array([96, 140]), 96)
-    assert list(tables_of(app)[0]["Chance of failing"]) == pytest.approx([first, both - first])
+    assert list(tables_of(tab(app, "Chance of failing"))[0]["Chance of failing"]) == pytest.approx(
+        [first, both - first]
+    )
 
 
 def test_each_stop_of_the_slider_holds_the_curve_for_its_change_time():
@@ -56,7 +63,7 @@ def test_each_stop_of_the_slider_holds_the_curve_for_its_change_time():
     labels = slider["labels"]
     assert len(labels) > 30
     assert labels[slider["present"]] == "96"
-    moving = slider["traces"][
+    moving = json.loads(slider["traces"])[
         [trace.name for trace in figure.data].index("Cumulative exposure") - slider["first_trace"]
     ]
     times, shares = (unpacked(moving[axis]).reshape(len(labels), -1) for axis in "xy")
@@ -79,7 +86,7 @@ def test_the_overlay_is_the_other_damage_rule():
 
 
 def test_a_stop_at_a_failure_ends_each_group_at_its_share():
-    table = tables_of(open_page("model", "glass_capacitors"))[0]
+    table = tables_of(tab(open_page("model", "glass_capacitors"), "Chance of failing"))[0]
     assert list(table["Expected failures"]) == pytest.approx([4] * 8)
 
 

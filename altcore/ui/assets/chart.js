@@ -30,10 +30,11 @@ class Chart {
   }
 
   show(data) {
-    if (data.figure !== this.data?.figure) {
-      const { data: traces, layout: { meta, ...layout } } = JSON.parse(data.figure);
-      this.figure = { traces, layout };
-      this.slider.offer(meta?.slider);
+    const source = data.figure + JSON.stringify(data.slider);
+    if (source !== this.source) {
+      this.source = source;
+      this.figure = JSON.parse(data.figure);
+      this.slider.offer(data.slider);
     }
     this.data = data;
     this.frame.setAttribute("aria-label", data.description);
@@ -57,7 +58,7 @@ class Chart {
     const theme = themeOf(this.frame);
     const before = this.drawn;
     const now = (this.drawn = { figure: this.figure, look: JSON.stringify([size, theme]), stop: this.slider.stop });
-    const { traces, layout } = now.figure;
+    const { data: traces, layout } = now.figure;
     const look = { ...size, template: merged(layout.template, theme) };
     if (now.figure !== before.figure) {
       await Plotly.react(this.plot, traces, { ...layout, ...look }, this.config);
@@ -83,34 +84,49 @@ class Chart {
 // The other half of figures/model_slider.py.
 class Slider {
   constructor(parent, moved) {
-    this.row = add(parent, "label", { className: "alt-slider", hidden: true });
+    this.row = add(parent, "label", { className: "alt-slider", hidden: true, onpointerenter: () => this.fetch() });
     this.text = add(this.row, "span");
-    this.input = add(this.row, "input", { type: "range", min: 0, oninput: () => (this.describe(), moved()) });
+    this.input = add(this.row, "input", { type: "range", min: 0, onfocus: () => this.fetch() });
+    this.input.oninput = async () => {
+      if (!(await this.fetch())) return;
+      this.describe(this.input.valueAsNumber);
+      moved();
+    };
   }
 
   offer(slider) {
-    this.slider = slider;
-    this.present = slider?.present;
+    Object.assign(this, { slider, present: slider?.present, stop: undefined, traces: undefined, fetched: undefined });
     this.row.hidden = !slider;
     if (!slider) return;
     Object.assign(this.input, { max: slider.labels.length - 1, value: slider.present });
-    this.describe();
+    this.describe(slider.present);
   }
 
-  get stop() {
-    return this.slider && this.input.valueAsNumber;
+  // Whether the curves of the slider in view are here.
+  async fetch() {
+    const { slider } = this;
+    this.fetched ??= fetch(served(slider.traces)).then((reply) => (reply.ok ? reply.json() : null)).catch(() => null);
+    const traces = await this.fetched;
+    if (slider !== this.slider) return false;
+    if (!traces) {
+      this.fetched = undefined;
+      this.input.value = this.present;
+      this.text.textContent = "The slider's curves could not be loaded. Try again, or reload the page.";
+    }
+    return Boolean((this.traces = traces));
   }
 
-  describe() {
+  describe(stop) {
     const { name, unit, labels } = this.slider;
-    const time = (stop) => `${labels[stop]} ${unit}`.trim();
-    this.text.textContent = `Drag to try ${name} = ${time(this.stop)} (the study has ${time(this.present)})`;
-    this.input.setAttribute("aria-valuetext", time(this.stop));
+    const time = (place) => `${labels[place]} ${unit}`.trim();
+    this.stop = stop;
+    this.text.textContent = `Drag to try ${name} = ${time(stop)} (the study has ${time(this.present)})`;
+    this.input.setAttribute("aria-valuetext", time(stop));
   }
 
   // The arguments of Plotly.restyle for one stop.
   at(stop) {
-    const { traces, labels, first_trace } = this.slider;
+    const { traces, slider: { labels, first_trace } } = this;
     const row = (packed) => {
       const all = (packed.values ??= unpacked(packed));
       const length = all.length / labels.length;
@@ -146,11 +162,15 @@ function rememberRanges(plot) {
   }
 }
 
+// Beside the address that was first opened, as Streamlit's own scripts are.
+function served(file) {
+  return new URL(file, performance.getEntriesByType("navigation")[0]?.name ?? location.href);
+}
+
 function load(file) {
   return new Promise((resolve, reject) => {
     const script = document.createElement("script");
-    // Beside the address that was first opened, as Streamlit's own scripts are.
-    script.src = new URL(file, performance.getEntriesByType("navigation")[0]?.name ?? location.href);
+    script.src = served(file);
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => {
       library = undefined;
