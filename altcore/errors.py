@@ -17,6 +17,11 @@ def unknown(what: str, given: str, known: Iterable[str]) -> StudyError:
     return StudyError(f"Unknown {what} {given!r}.{hint}" + (f" Known: {listed}." if names else ""))
 
 
+def check_confidence(level: float) -> float:
+    require(0 < level < 1, f"The confidence level must be between 0 and 1, not {level}.")
+    return level
+
+
 def require(condition: object, message: str) -> None:
     if not condition:
         raise StudyError(message)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 MISSING = "–"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -40,10 +41,26 @@ def capitalised(text: str) -> str:
     return text if len(text) == 1 or text.split(" ")[1:2] == ["="] else text[:1].upper() + text[1:]
 
 
-def listing(words: Iterable[str]) -> str:
-    """'a, b and c'."""
-    *rest, last = words
-    return f"{', '.join(rest)} and {last}" if rest else last
+def heading(quantity: str, unit: str) -> str:
+    """'Time (h)', for a column or an axis."""
+    return f"{quantity} ({unit})" if unit else quantity
+
+
+def subscript(index: int) -> str:
+    return str(index).translate(_SUBSCRIPTS)
+
+
+def chance(share: float) -> str:
+    """Roughly, and never as impossible or certain."""
+    return "under 0.1%" if share < 0.001 else "over 99%" if share > 0.995 else percent(share, 2)
+
+
+def listing(words: Iterable[str], most: int | None = None) -> str:
+    """'a, b and c', or beyond `most` of them, 'a, b and 5 more'."""
+    names = list(words)
+    if most is not None and len(names) > most:
+        names[most:] = [f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def _trim(text: str) -> str:

@@ -13,6 +13,7 @@ from altcore.arrays import Ints
 from altcore.errors import StudyError, require, unknown
 from altcore.formatting import life_name
 from altcore.lifedata import LifeData
+from altcore.model.profiles import constant_profile, describe_levels, named_for_levels
 from altcore.model.spec import MAX_PROFILES, Model, Profile, Stress, check_profiles
 from altcore.settings import PlanSettings, SimulationSettings, StopRule
 
@@ -72,7 +73,7 @@ class Study:
         return {stress.name: stress.use for stress in self.stresses}
 
     def describe_stress(self, levels: Mapping[str, float]) -> str:
-        return " and ".join(stress.describe(levels[stress.name]) for stress in self.stresses)
+        return describe_levels(self.stresses, levels)
 
     @property
     def target_name(self) -> str:
@@ -104,7 +105,8 @@ class Study:
             table = np.column_stack([data.stresses[stress.name] for stress in self.stresses])
             levels, index = np.unique(table, axis=0, return_inverse=True)
             require(len(levels) <= MAX_PROFILES, f"The data have more than {MAX_PROFILES:,} distinct stress levels.")
-            profiles = self._constant_profiles([dict(zip(self.use, row, strict=True)) for row in levels.tolist()])
+            groups = [constant_profile("all", dict(zip(self.use, row, strict=True))) for row in levels.tolist()]
+            profiles = named_for_levels(self.stresses, groups)
         else:
             profiles, index = self.profiles or (Profile("all"),), self.profile_index
         units = np.bincount(index.ravel(), data.count, len(profiles))
@@ -145,15 +147,6 @@ class Study:
         if self.data is None:
             raise StudyError("The study has no data. Name a table in [data] file, or pass one with --data.")
         return self.data
-
-    def _constant_profiles(self, levels: list[dict[str, float]]) -> tuple[Profile, ...]:
-        names = [self.describe_stress(level) for level in levels]
-        if len(set(names)) < len(names):
-            names = [f"{name} ({index})" for index, name in enumerate(names, start=1)]
-        return tuple(
-            Profile(name, levels={stress: (value,) for stress, value in level.items()})
-            for name, level in zip(names, levels, strict=True)
-        )
 
     def _check_values(self) -> None:
         for name, value in self.values.items():

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from altcore.simulation.grid import settings_of
-from altcore.simulation.report import overall_headline
+from altcore.simulation.headline import headline
 from altcore.ui import simulate_settings, simulate_views, state, widgets
 from altcore.ui.sidebar import fields
 from altcore.ui.simulate_runs import Runs
@@ -21,7 +21,7 @@ with controls:
 rows = () if runs.active else runs.rows()
 with top:
     if rows:
-        answer, detail = overall_headline(rows)
+        answer, detail = headline(rows)
         widgets.headline(answer, f"{detail} {runs.extent(rows)} {state.inspection_note()}", help=simulate_views.ABOUT)
     else:
         widgets.headline("Simulating…" if runs.active else "Nothing has been simulated", f"Target: {study.target_name}")

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from altcore.errors import require, unknown
+from altcore.errors import check_confidence, require, unknown
 from altcore.formatting import MISSING, capitalised, number, percent
 from altcore.inference.fitting import FitResult, estimate_quantity
 from altcore.inference.quantities import Quantity
@@ -31,7 +31,7 @@ class Bounds:
             raise unknown("sides", self.sides, SIDES)
         if self.method not in METHODS:
             raise unknown("interval method", self.method, METHODS)
-        require(0 < self.confidence < 1, f"The confidence level must be between 0 and 1, not {self.confidence}.")
+        check_confidence(self.confidence)
         require(
             self.two_sided_level > 0,
             f"A one-sided bound needs a confidence level above 50%, not {percent(self.confidence, 6)}.",

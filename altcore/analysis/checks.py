@@ -180,9 +180,8 @@ def _found_failed(result: FitResult, levels: _Levels) -> Mask:
     """Levels at which every unit that got there had failed by the next inspection. Their scale runs off to zero."""
     data, schedule, rows = result.study.require_data(), working_of(result).schedule, placed(result)
     seen_working = np.where(data.interval, data.time_start, data.time) * (data.count > 0)
-    last = np.zeros(len(schedule.starts))
-    np.maximum.at(last, rows.profile, seen_working)
-    return np.isin(np.arange(levels.absolute.shape[1]), levels.of_cell[schedule.starts < last[:, None]], invert=True)
+    reached = schedule.reached(seen_working, rows.profile)
+    return np.isin(np.arange(levels.absolute.shape[1]), levels.of_cell[reached], invert=True)
 
 
 def _require_settled(likelihood: Likelihood, best: Ascent, endless_scales: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from altcore.analysis.support import working_of
 from altcore.analysis.tested import placed
 from altcore.analysis.wording import rule_name
-from altcore.errors import StudyError, require
+from altcore.errors import StudyError, check_confidence
 from altcore.formatting import number, with_unit
 from altcore.inference.estimates import Estimate
 from altcore.inference.fitting import FitResult, fit
@@ -172,7 +172,7 @@ def compare(
     `progress` is called with the number of distributions done and their total.
     """
     study.require_data()
-    require(0 < confidence < 1, f"The confidence level must be between 0 and 1, not {confidence}.")
+    check_confidence(confidence)
     models: list[Candidate] = []
     for done, distribution in enumerate(DISTRIBUTIONS, start=1):
         models += candidates(study, distribution, confidence)

@@ -10,6 +10,7 @@ from altcore.analysis.support import MAX_LEVELS, NotApplicable, remembered
 from altcore.arrays import Floats, read_only
 from altcore.errors import StudyError
 from altcore.inference.fitting import FitResult
+from altcore.model.profiles import change_times
 from altcore.model.spec import MAX_PROFILES, Profile
 from altcore.study import Study
 
@@ -68,5 +69,5 @@ def _too_many(count: str) -> NotApplicable:
 def _time_grid(study: Study, profile: Profile, lives: Lives) -> Floats:
     """Times that serve a linear axis and a logarithmic one, and that include every kink."""
     first, last = lives.time[lives.time > 0].min(), lives.time.max()
-    kinks = [time for time in (*profile.starts, study.model.tampered_at or 0) if time < last]
+    kinks = [time for time in change_times(study.model, profile) if time < last]
     return np.unique(np.r_[np.linspace(0, last, _POINTS), np.geomspace(first / 1.5, last, _POINTS), kinks])

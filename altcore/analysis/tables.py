@@ -9,7 +9,7 @@ from altcore.analysis import in_use, wording
 from altcore.analysis.answers import Analysis
 from altcore.analysis.bounds import METHODS, Answer
 from altcore.analysis.comparison import Comparison
-from altcore.formatting import MISSING, capitalised, life_name, number, percent
+from altcore.formatting import MISSING, capitalised, heading, life_name, number, percent
 from altcore.inference.bootstrap import Bootstrap
 from altcore.model.damage import DAMAGE_RULES
 from altcore.results import Interval
@@ -69,7 +69,7 @@ def _ends(interval: Interval | None, floor: float = 0.0) -> list[Cell]:
 
 
 def _with_unit(name: str, unit: str) -> str:
-    return f"{capitalised(name)} ({unit})" if unit else capitalised(name)
+    return heading(capitalised(name), unit)
 
 
 def parameters(analysis: Analysis) -> Table:

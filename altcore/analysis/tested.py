@@ -9,6 +9,8 @@ from altcore.arrays import Floats, Ints, Mask, read_only
 from altcore.inference.fitting import FitResult, batch_of
 from altcore.inference.likelihood import BLOCK, data_schedule
 from altcore.inference.quantities import log_scale_at
+from altcore.model.profiles import own_clock
+from altcore.model.spec import from_absolute
 from altcore.study import Study
 
 _MOST_GROUPS = 8
@@ -26,9 +28,7 @@ class Placed(NamedTuple):
 def placed(result: FitResult) -> Placed:
     data, schedule = result.study.require_data(), working_of(result).schedule
     profile = data_schedule(result.study)[1]
-    last = np.zeros(len(schedule.starts))
-    np.maximum.at(last, profile, data.time * (data.count > 0))
-    return Placed(profile, schedule.cells(data.time, profile), schedule.starts < last[:, None])
+    return Placed(profile, schedule.cells(data.time, profile), schedule.reached(data.time * (data.count > 0), profile))
 
 
 def in_users_units(study: Study, absolute: Floats) -> Floats:
@@ -36,7 +36,7 @@ def in_users_units(study: Study, absolute: Floats) -> Floats:
     levels = np.array(absolute)
     for index, stress in enumerate(study.stresses):
         if stress.law.thermal:
-            levels[index] = np.round((absolute[index] - stress.absolute(0)) / stress.gain, 9)
+            levels[index] = from_absolute(stress, absolute[index])
     return levels
 
 
@@ -46,7 +46,7 @@ def _clock(result: FitResult, time: Floats) -> Floats:
     if tampered_at is None or not result.estimated:
         return time
     factor = np.exp(batch_of(result).theta[working_of(result).slopes.stop, 0])
-    return np.where(time > tampered_at, tampered_at + factor * (time - tampered_at), time)
+    return own_clock(time, tampered_at, factor)
 
 
 def _stress_in(result: FitResult, cell: Ints, clock: Floats) -> Floats:
@@ -74,8 +74,7 @@ def tested_conditions(result: FitResult) -> Floats:
     cells = np.flatnonzero(rows.reached)
     met = _stress_in(result, cells, schedule.starts.take(cells))
     if schedule.ramped:
-        last = np.zeros(len(schedule.starts))
-        np.maximum.at(last, rows.profile, _clock(result, data.time) * (data.count > 0))
+        last = schedule.latest(_clock(result, data.time) * (data.count > 0), rows.profile)
         ends = np.minimum(np.column_stack([schedule.starts[:, 1:], last]), last[:, None])
         met = np.hstack([met, _stress_in(result, cells, ends.take(cells))])
     # A ramp may start from a stress of zero, at which life is endless.

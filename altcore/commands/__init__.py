@@ -5,9 +5,12 @@ Each module has `register(subparsers)`, and imports the engine only when it runs
 
 import argparse
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
+
+from altcore.errors import StudyError
 
 
 class Subparsers(Protocol):
@@ -28,6 +31,27 @@ def add_command(
     parser.add_argument("--json", action="store_true", help="print strict JSON in place of the report")
     parser.set_defaults(run=run)
     return parser
+
+
+@contextmanager
+def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
+    """A function of the work done and its total. The bar shows only on a terminal, and only for a slow run."""
+    from tqdm import tqdm
+
+    with tqdm(unit=f" {unit}", delay=1, leave=False, disable=None) as bar:
+
+        def progress(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield progress
+
+
+def save(path: Path, text: str, encoding: str = "utf-8") -> None:
+    try:
+        path.write_text(text, encoding=encoding)
+    except OSError as error:
+        raise StudyError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def show(arguments: argparse.Namespace, result: Result, report: Callable[[], str]) -> None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from altcore.commands import Subparsers, add_command, show
-from altcore.errors import StudyError, require
+from altcore.commands import Subparsers, add_command, save, show
+from altcore.errors import require
 
 if TYPE_CHECKING:
     from altcore.analysis.answers import Analysis
@@ -85,8 +85,4 @@ def run(arguments: argparse.Namespace) -> None:
 def _save_report(analysis: "Analysis", path: Path) -> None:
     from altcore.report.html import html_report
 
-    report = html_report(analysis, comparison=len(analysis.study.require_data().time) <= _MOST_ROWS_COMPARED)
-    try:
-        path.write_text(report, encoding="utf-8")
-    except OSError as error:
-        raise StudyError(f"Cannot write {path}: {error.strerror}.") from error
+    save(path, html_report(analysis, comparison=len(analysis.study.require_data().time) <= _MOST_ROWS_COMPARED))

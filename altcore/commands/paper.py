@@ -4,7 +4,7 @@ import argparse
 import os
 from contextlib import nullcontext
 
-from altcore.commands import Subparsers, add_command, show
+from altcore.commands import Subparsers, add_command, progress_bar, show
 from altcore.errors import StudyError, require
 
 
@@ -20,7 +20,6 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
 
     from altcore.papers.catalogue import paper
     from altcore.simulation.executors import process_pool
@@ -29,13 +28,8 @@ def run(arguments: argparse.Namespace) -> None:
     workers = min(arguments.workers, os.cpu_count() or 1)
     with (
         process_pool(workers) if workers > 1 else nullcontext() as executor,
-        tqdm(unit=" fits", delay=1, leave=False, disable=None) as bar,
+        progress_bar("fits") as progress,
     ):
-
-        def progress(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
         result = paper(
             arguments.number,
             replications=arguments.replications,

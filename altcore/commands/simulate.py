@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from altcore.commands import Subparsers, add_command, show
-from altcore.errors import StudyError, require
+from altcore.commands import Subparsers, add_command, progress_bar, save, show
+from altcore.errors import require
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -28,7 +28,6 @@ def register(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from tqdm import tqdm
 
     from altcore import load_study, simulate
     from altcore.simulation.export import as_csv
@@ -38,19 +37,11 @@ def run(arguments: argparse.Namespace) -> None:
     given = {key: value for key in ("replications", "seed") if (value := getattr(arguments, key)) is not None}
     settings = replace(study.simulate, **given, profile=study.simulate.profile or arguments.profile)
     study = study.replace(simulate=settings)
-    with _executor(arguments) as (executor, workers), tqdm(unit=" fits", delay=1, leave=False, disable=None) as bar:
-
-        def progress(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
+    with _executor(arguments) as (executor, workers), progress_bar("fits") as progress:
         result = simulate(study, executor=executor, workers=workers, progress=progress)
     show(arguments, result, lambda: text_report(study, result))
     if arguments.csv:
-        try:
-            arguments.csv.write_text(as_csv(study, result.rows), encoding="utf-8-sig")
-        except OSError as error:
-            raise StudyError(f"Cannot write {arguments.csv}: {error.strerror}.") from error
+        save(arguments.csv, as_csv(study, result.rows), "utf-8-sig")
 
 
 @contextmanager

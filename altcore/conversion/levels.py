@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from altcore.model.life import LifeModel
+from altcore.model.profiles import constant_profile, levels_in, named_for_levels, units_on
 from altcore.model.spec import Profile, Stress
 from altcore.study import Study
 
@@ -28,37 +28,19 @@ def profiles_of(study: Study) -> tuple[Profile, ...]:
     """The declared profiles, or else those that the data's rows make, with the data's units where none are stated."""
     if study.data is not None and not any(profile.units for profile in study.profiles):
         return study.data_groups[0]
-    return study.profiles or (Profile("all", levels={name: (use,) for name, use in study.use.items()}),)
+    return study.profiles or (constant_profile("all", study.use),)
 
 
 def rebuilt(study: Study, **changes: Any) -> Study:
     """A copy without data, whose profiles are spelled out. Profiles that are named for their levels stay so."""
     before = profiles_of(study)
-    named_for_levels = all(_named_for_levels(study, profile) for profile in before)
+    rename = all(_states_its_levels(study, profile) for profile in before)
     after = study.replace(**{"data": None, "profiles": before, **changes})
-    return after.replace(profiles=name_for_levels(after, after.profiles)) if named_for_levels else after
-
-
-def name_for_levels(study: Study, profiles: Sequence[Profile]) -> tuple[Profile, ...]:
-    if not study.stresses or not all(profile.constant for profile in profiles):
-        return tuple(profiles)
-    names = [study.describe_stress(levels_in(profile)) for profile in profiles]
-    if len(set(names)) < len(names):
-        names = [f"{name} ({index})" for index, name in enumerate(names, start=1)]
-    return tuple(replace(profile, name=name) for profile, name in zip(profiles, names, strict=True))
-
-
-def levels_in(profile: Profile, segment: int = 0) -> dict[str, float]:
-    """Each stress as the segment begins."""
-    return {name: levels[segment] for name, levels in profile.levels.items()}
-
-
-def constant_profile(name: str, levels: Mapping[str, float], units: int | None = None) -> Profile:
-    return Profile(name, levels={stress: (level,) for stress, level in levels.items()}, units=units)
+    return after.replace(profiles=named_for_levels(after.stresses, after.profiles)) if rename else after
 
 
 def total_units(study: Study) -> int:
-    return sum(profile.units or 0 for profile in profiles_of(study)) or USUAL_UNITS
+    return units_on(profiles_of(study)) or USUAL_UNITS
 
 
 def life_model_of(study: Study) -> LifeModel:
@@ -135,5 +117,5 @@ def _last_readings(study: Study, profiles: Sequence[int]) -> list[float]:
     return [float(time) for time in life.clock(np.minimum(duration(study, life), life.quantile(0.999, profiles)))]
 
 
-def _named_for_levels(study: Study, profile: Profile) -> bool:
+def _states_its_levels(study: Study, profile: Profile) -> bool:
     return bool(study.stresses) and profile.name.startswith(study.describe_stress(levels_in(profile)))

@@ -7,10 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from altcore.conversion.levels import between, duration, levels_in, life_model_of, profiles_of, rebuilt, tested_range
+from altcore.conversion.levels import between, duration, life_model_of, profiles_of, rebuilt, tested_range
 from altcore.errors import require
 from altcore.formatting import number
 from altcore.model.life import LifeModel
+from altcore.model.profiles import levels_in
 from altcore.model.spec import MAX_PROFILES, MAX_SEGMENTS, Model, Profile
 from altcore.settings import StopRule
 from altcore.study import Study

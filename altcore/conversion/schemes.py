@@ -9,9 +9,7 @@ import numpy as np
 from altcore.conversion.levels import (
     USUAL_UNITS,
     between,
-    constant_profile,
     life_model_of,
-    name_for_levels,
     nice,
     profiles_of,
     scheme_of,
@@ -26,6 +24,7 @@ from altcore.conversion.values import (
     with_log_life,
 )
 from altcore.model.life import LifeModel
+from altcore.model.profiles import constant_profile, named_for_levels
 from altcore.model.spec import Profile, Stress
 from altcore.settings import StopRule
 from altcore.study import Study
@@ -134,7 +133,7 @@ def _laid_out(product: Study, ranges: Ranges, scheme: str) -> Study:
     if scheme == "constant":
         shares = _split(units, len(points))
         profiles = [constant_profile("all", point, n) for point, n in zip(points, shares, strict=True)]
-        return _with_stop(product.replace(profiles=name_for_levels(product, profiles)), product, end)
+        return _with_stop(product.replace(profiles=named_for_levels(product.stresses, profiles)), product, end)
     stepped = product.replace(profiles=(_steps(product, points, units, end),))
     if end is not None:
         over, last_change = float(life_model_of(stepped).quantile(0.999)), stepped.profiles[0].starts[-1]

@@ -18,7 +18,7 @@ from altcore.study import Study
 
 T = TypeVar("T")
 
-TEMPERATURE_UNITS = ("C", "F", "K")
+
 _USUAL_TEMPERATURES = (40.0, 120.0)  # °C
 _FAR_EXTRAPOLATION = math.log(1000)
 

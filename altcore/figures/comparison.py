@@ -18,7 +18,7 @@ def comparison_figure(comparison: Comparison) -> go.Figure:
     table = np.array([(own.life.estimate, *(own.life.profile or (None, None))) for own in models], dtype=float)
     life, lower, upper = table.T
     axis = style.log_axis(life, np.fmax(lower, life.min() / 10), np.fmin(upper, life.max() * 10))
-    left, right = 10 ** np.clip(np.array(axis["range"]) + np.array([-3, 3]), -300, 300)
+    left, right = style.beyond(axis["range"])
     labels = [comparison.label(own) + " (chosen)" * (own.model == study.model) for own in models]
     chart = style.figure(
         style.time_title(study, capitalised(study.target_name)),

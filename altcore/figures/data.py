@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from altcore import safe_text
 from altcore.arrays import Floats, Mask
 from altcore.figures import style
+from altcore.model.profiles import change_times, levels_in, own_clock
 from altcore.model.spec import Profile, Stress
 from altcore.study import Study
 
@@ -59,7 +60,7 @@ def _by_level(study: Study) -> tuple[go.Figure, Floats]:
         ticks = np.unique(levels) if len(profiles) <= 8 else None
         figure.update_yaxes(title_text=style.stress_title(stress), tickvals=ticks)
         return figure, levels[index]
-    names = [study.describe_stress({name: row[0] for name, row in profile.levels.items()}) for profile in profiles]
+    names = [study.describe_stress(levels_in(profile)) for profile in profiles]
     figure.update_yaxes(tickvals=list(range(len(names))), ticktext=list(map(safe_text.plotly, names)))
     return figure.update_layout(height=max(style.LOW, 22 * len(names))), index.astype(float)
 
@@ -75,7 +76,7 @@ def _on_profiles(study: Study) -> tuple[go.Figure, Floats]:
         rows = index == place
         height[rows] = profile.level_at(stress.name, _clock(study, time[rows]))
         if rows.any() and place < _MOST_LINES:
-            changes = np.array([*profile.starts[1:], study.model.tampered_at or 0.0])
+            changes = np.array(change_times(study.model, profile))
             corners = np.concatenate([[0.0, time[rows].max()], changes, np.nextafter(changes, np.inf)])
             corners = np.unique(corners[corners <= time[rows].max()])
             figure.add_scatter(
@@ -96,9 +97,7 @@ def _varies(profile: Profile, stress: Stress) -> bool:
 
 def _clock(study: Study, time: Floats) -> Floats:
     """A profile is read on the unit's own clock, which a partially accelerated test speeds up."""
-    if study.model.tampered_at is None or "factor" not in study.values:
-        return time
-    return time + (study.values["factor"] - 1) * np.maximum(time - study.model.tampered_at, 0)
+    return own_clock(time, study.model.tampered_at, study.values.get("factor", 1.0))
 
 
 def _add_units(figure: go.Figure, study: Study, height: Floats, rows: Mask, name: str, symbol: str) -> None:

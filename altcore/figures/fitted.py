@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from altcore import safe_text
 from altcore.analysis.curves import GroupCurve
 from altcore.figures import style
+from altcore.model.profiles import change_times
 from altcore.study import Study
 
 
@@ -41,7 +42,7 @@ def cdf_figure(study: Study, curves: Sequence[GroupCurve]) -> go.Figure:
 def mark_changes(chart: go.Figure, study: Study, curve: GroupCurve) -> None:
     """A thin rule wherever the stress changed while units were on test."""
     last = np.r_[curve.observed.time, curve.observed.censored].max()
-    changes = {time for time in (*curve.profile.starts, study.model.tampered_at or 0) if 0 < time < last}
+    changes = [time for time in change_times(study.model, curve.profile) if time < last]
     line = {"color": style.GUIDE, "width": 1, "dash": "dot"}
     rules = [{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line} for x in changes]
     chart.update_layout(shapes=rules)

@@ -62,7 +62,7 @@ def life_stress_figure(analysis: Analysis, name: str | None = None) -> go.Figure
             add(plot.row_level[rows], plot.row_time[rows], mode="markers", marker=marker, name=label)
     if target.interval is not None:
         bar = {"color": style.ESTIMATE, "symbol": ["diamond", "line-ew-open", "line-ew-open"], "size": 11}
-        reach = 10 ** np.clip(np.array(chart.layout.yaxis.range) + np.array([-3, 3]), -300, 300)
+        reach = style.beyond(chart.layout.yaxis.range)
         label = f"{capitalised(life_name(study.probability))} in use"
         add(np.full(3, stress.use), ends.clip(*reach), mode="lines+markers", marker=bar, name=label)
     use = float(position(stress, np.array(stress.use)))

@@ -8,31 +8,31 @@ import plotly.graph_objects as go
 
 from altcore import safe_text
 from altcore.arrays import Floats
-from altcore.conversion.levels import duration, levels_in, life_model_of
+from altcore.conversion.levels import duration, life_model_of
 from altcore.figures import model_curves as curves
 from altcore.figures import style
 from altcore.figures.model_curves import QUANTITIES, Line, Quantity
 from altcore.figures.model_slider import Trace, time_slider
-from altcore.formatting import percent
+from altcore.formatting import percent, subscript
 from altcore.model.damage import DAMAGE_RULES
 from altcore.model.life import LifeModel
+from altcore.model.profiles import change_times, levels_in
 from altcore.study import Study
 
 MAX_PROFILES = 12  # drawn at once
 _CURVE_PIXELS, _PANEL_PIXELS, _GAP_PIXELS = 250, 70, 18
 _ROWS = ("x", "y", "text")  # the parts of a trace that have a row for each stop of the slider
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def change_name(change: int, count: int) -> str:
-    return "τ" if count == 1 else "τ" + str(change + 1).translate(_SUBSCRIPTS)
+    return "τ" if count == 1 else f"τ{subscript(change + 1)}"
 
 
 def profile_figure(study: Study, view: str, profile: int = 0, change: int = 0, other_rules: bool = True) -> go.Figure:
     """One of `QUANTITIES` under one profile, with a slider that moves one change time, in the browser."""
     quantity, whole = QUANTITIES[view], life_model_of(study)
     life, end = curves.alone(whole, profile), duration(study, whole, [profile])
-    breaks = curves.changes(life.model, life.profiles[0])
+    breaks = change_times(life.model, life.profiles[0])
     stops, variants = curves.slider_stops(life, change, end) if breaks else ([], [life])
     moving = _stacked([_moving_traces(study, own, view, end, other_rules) for own in variants])
     present = _at_stop(moving, stops.index(breaks[change]) if breaks else 0)
@@ -81,7 +81,7 @@ def _moving_traces(study: Study, life: LifeModel, view: str, end: float, other_r
     traces = []
     if view == "CDF" and curves.joins_pieces(life):
         traces += _piece_traces(life, end)
-    steps = len(curves.changes(life.model, life.profiles[0])) + 1
+    steps = len(change_times(life.model, life.profiles[0])) + 1
     if steps > 1:
         traces.append(_decoration(curves.change_rules(life, end), color=style.GUIDE, width=1) | {"yaxis": "y9"})
     others = curves.under_other_rules(life) if other_rules else []

@@ -12,11 +12,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from altcore.arrays import Floats, Ints
-from altcore.conversion.levels import between, levels_in
+from altcore.conversion.levels import between
 from altcore.conversion.profiles import moved_change
 from altcore.errors import StudyError
 from altcore.model.damage import DAMAGE_RULES, CumulativeExposure
 from altcore.model.life import LifeModel
+from altcore.model.profiles import change_times, levels_in
 from altcore.model.spec import Model, Profile, check_profiles
 from altcore.study import Study
 
@@ -60,14 +61,9 @@ def under_other_rules(life: LifeModel) -> list[LifeModel]:
     return [LifeModel(model, life.stresses, life.profiles, life.values) for model in others]
 
 
-def changes(model: Model, profile: Profile) -> list[float]:
-    """Every time at which the stress or the clock changes."""
-    return sorted({*profile.starts[1:], *([] if model.tampered_at is None else [model.tampered_at])})
-
-
 def edges(life: LifeModel, end: float) -> Floats:
     """Time zero, the changes and the end. Changes after the end are put at the end."""
-    return np.minimum([[0, *changes(life.model, profile), end] for profile in life.profiles], end)
+    return np.minimum([[0, *change_times(life.model, profile), end] for profile in life.profiles], end)
 
 
 def times(life: LifeModel, end: float) -> Floats:
@@ -174,7 +170,7 @@ def slider_stops(life: LifeModel, change: int, end: float) -> tuple[list[float],
     The present time is among them. Profiles share a model unless the tampering moves with the change.
     """
     model, profile = life.model, life.profiles[0]
-    breaks = [0.0, *changes(model, profile), np.inf]
+    breaks = [0.0, *change_times(model, profile), np.inf]
     earlier, present, later = breaks[change], breaks[change + 1], min(breaks[change + 2], end)
     count = min(max(_SLIDER_SEGMENTS // len(profile.starts), 5), SLIDER_STOPS)
     shares = np.linspace(0, 1, count + 1)[1:-1].tolist() if earlier < later else []

@@ -2,11 +2,10 @@
 
 from altcore.conversion.levels import profiles_of
 from altcore.conversion.values import shape_of
-from altcore.formatting import number
+from altcore.formatting import number, subscript
 from altcore.model.damage import DAMAGE_RULES
 from altcore.study import Study
 
-_SUBSCRIPTS = "₁₂₃₄"
 _LETTERS = "bc"  # of a relation's terms
 
 
@@ -34,7 +33,7 @@ def key(study: Study) -> str:
     """What the symbols stand for, as plain text."""
     values, meanings = [f"a = {number(study.values['intercept'], 5)}"], []
     for index, stress in enumerate(study.stresses):
-        mark = _SUBSCRIPTS[index] if len(study.stresses) > 1 else ""
+        mark = subscript(index + 1) if len(study.stresses) > 1 else ""
         pairs = zip(_LETTERS, stress.parameters, strict=False)
         values += [f"{letter}{mark} = {number(study.values[name], 5)}" for letter, name in pairs]
         unit = "kelvin" if stress.law.thermal else stress.unit

@@ -1,6 +1,6 @@
 """A slider under a chart. It swaps in traces that were worked out beforehand, so it needs no server.
 
-It travels in the figure's `layout.meta`, and ui/assets/chart.js draws it. Plotly's own slider takes no keyboard, and
+It travels in the figure's `layout.meta`, and ui/assets/slider.js draws it. Plotly's own slider takes no keyboard, and
 costs more to build and to draw than the rest of the chart.
 """
 

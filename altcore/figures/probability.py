@@ -83,7 +83,7 @@ def use_figure(analysis: Analysis) -> go.Figure:
     # A band that runs far out must not squeeze the data into a corner.
     widest = (np.fmax(plot.lower, plot.life / 30), np.fmin(plot.upper, plot.life * 30))
     chart = _paper(analysis, where, [plot.time, plot.life, *widest], plot.probability)
-    left, right = 10 ** np.clip(np.array(chart.layout.xaxis.range) + np.array([-3, 3]), -300, 300)
+    left, right = style.beyond(chart.layout.xaxis.range)
     lower, upper = np.fmax(plot.lower, left), np.fmin(plot.upper, right)
     height = paper_height(analysis.fit, plot.probability)
     chart.add_scatter(

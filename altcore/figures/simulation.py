@@ -11,7 +11,7 @@ from altcore import safe_text
 from altcore.errors import require
 from altcore.figures import style
 from altcore.figures.plan import variable_title
-from altcore.formatting import percent
+from altcore.formatting import heading, percent
 from altcore.planning.curves import Curve
 from altcore.simulation.grid import describe
 from altcore.simulation.results import Row, Summary
@@ -24,7 +24,7 @@ _SIZE_KEYS = ("units", "units_each")
 def quantity_name(study: Study, quantity: str) -> str:
     if quantity != LOG_LIFE:
         return study.parameter_label(quantity) if quantity in study.parameters else quantity
-    return f"Log of the {study.target_name}" + (f" ({study.time_unit})" if study.time_unit else "")
+    return heading(f"Log of the {study.target_name}", study.time_unit)
 
 
 def histogram_figure(row: Row, quantity: str) -> go.Figure:

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from plotly.colors import hex_to_rgb, sample_colorscale, unlabel_rgb
 
 from altcore import safe_text
-from altcore.arrays import Ints
-from altcore.formatting import capitalised, number
+from altcore.arrays import Floats, Ints
+from altcore.formatting import capitalised, heading, number
 from altcore.model.spec import Stress
 from altcore.study import Study
 
@@ -38,7 +38,7 @@ MAX_POINTS = 2000
 _LOG_STEPS = ((4.5, (1,)), (3, (1, 3)), (1.2, (1, 2, 5)), (0.55, (1, 1.5, 2, 3, 5, 7)))
 
 _AXIS = {"gridcolor": "#E6E9ED", "zeroline": False, "automargin": True}
-# Streamlit lays its theme over this template; a report shows it as it is.
+# The dashboard lays its theme over this template; a report shows it as it is.
 _TEMPLATE = {
     "layout": {
         "colorway": [ESTIMATE, REFERENCE, OPTIMUM, STRESS, ALERT, DATA],
@@ -82,7 +82,7 @@ def axis(title: str) -> dict[str, Any]:
 
 def axis_title(quantity: str, unit: str = "") -> str:
     """'Time (h)'. Both parts may be a user's text."""
-    return safe_text.plotly(f"{quantity} ({unit})" if unit else quantity)
+    return safe_text.plotly(heading(quantity, unit))
 
 
 def time_title(study: Study, quantity: str = "Time") -> str:
@@ -111,6 +111,11 @@ def log_axis(*values: ArrayLike, margin: float = 0.04) -> dict[str, Any]:
     powers = range(math.floor(low), min(math.ceil(high), 307) + 1, math.ceil((high - low) / 9))
     ticks = [step * 10.0**power for power in powers for step in steps]
     return layout | {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+
+
+def beyond(axis_range: ArrayLike) -> Floats:
+    """Values well outside a log axis at each end, at which to draw a bound that never closes."""
+    return np.asarray(10 ** np.clip(np.array(axis_range) + np.array([-3, 3]), -300, 300))
 
 
 def level_colours(count: int) -> list[str]:

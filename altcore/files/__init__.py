@@ -1,1 +1,1 @@
-"""Study files, data tables and reports."""
+"""Study files, share links and data tables."""

@@ -15,8 +15,8 @@ from altcore.files.numbers import read_numbers
 from altcore.files.options import ReadOptions
 from altcore.files.roles import ROLES, Roles, find_roles
 from altcore.files.table import Column, Table
-from altcore.files.units import TEMPERATURE_UNITS, TIME_UNITS, known_unit
-from altcore.model.spec import MAX_PROFILES, MAX_STRESSES, Model, Profile, Stress
+from altcore.files.units import TIME_UNITS, known_unit
+from altcore.model.spec import MAX_PROFILES, MAX_STRESSES, TEMPERATURE_UNITS, Model, Profile, Stress
 from altcore.study import Study
 
 STRESS = "stress"

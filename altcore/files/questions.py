@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from altcore.errors import StudyError
+from altcore.formatting import listing
 
 
 class Question(StudyError):
@@ -27,8 +28,5 @@ def shown(value: object) -> str:
 
 
 def listed(items: Iterable[str], most: int = 12) -> str:
-    """'a, b and c', or 'a, b and 5 more'."""
-    names = list(items)
-    if len(names) > most:
-        names[most:] = [f"{len(names) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    """A table can hold any number of headings or values, and a message cannot."""
+    return listing(items, most)

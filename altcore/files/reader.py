@@ -12,13 +12,14 @@ from altcore.files.headings import fold
 from altcore.files.lives import Lives, check_present, read_lives, refuse_where
 from altcore.files.numbers import Numbers, read_numbers
 from altcore.files.options import ReadOptions
-from altcore.files.questions import Question, listed, shown
+from altcore.files.questions import Question, shown
 from altcore.files.roles import Roles, find_roles, missing_column
 from altcore.files.sources import Source, read_table
 from altcore.files.status import read_fates
 from altcore.files.steps import describe_blocks, rising_blocks
 from altcore.files.table import Column, Table
 from altcore.files.units import TIME_UNITS, check_unit, known_unit
+from altcore.formatting import listing
 from altcore.lifedata import LifeData
 from altcore.model.spec import MAX_PROFILES, Stress
 from altcore.study import Study
@@ -80,7 +81,7 @@ def _drop_unneeded(roles: Roles, study: Study) -> dict[Column, str]:
 
 def _unused(roles: Roles, reasons: dict[Column, str]) -> list[str]:
     names = [column.label + (f" ({reasons[column]})" if column in reasons else "") for column in roles.free]
-    return [f"Not used: {listed(names, most=len(names))}."] if names else []
+    return [f"Not used: {listing(names)}."] if names else []
 
 
 def _numbers(roles: Roles, role: str, options: ReadOptions, unit: str = "", setting: str = "") -> Numbers:

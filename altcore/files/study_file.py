@@ -69,9 +69,9 @@ def save_study(study: Study, path: str | PathLike[str]) -> None:
         raise StudyError(f"The study cannot be saved as {str(path)!r}: {error.strerror}.") from None
 
 
-def study_to_toml(study: Study, with_data: bool = True) -> str:
+def study_to_toml(study: Study) -> str:
     document = _document(study)
-    if not with_data or study.data is None:
+    if study.data is None:
         return tomli_w.dumps(document)
     told = {"source": study.data.source, "notes": list(study.data.notes)}
     rows = rows_to_text(study.data)

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from altcore.model.spec import Profile
+from altcore.formatting import heading
+from altcore.model.profiles import change_times, describe_step
 from altcore.study import Study
 
 
@@ -28,10 +29,10 @@ def units_by_step(study: Study) -> pd.DataFrame:
     profiles, index = study.data_groups
     order = np.argsort(index, kind="stable")
     members = np.split(order, np.searchsorted(index[order], np.arange(1, len(profiles))))
-    stepped = any(len(_starts(study, profile)) > 1 for profile in profiles)
+    stepped = any(change_times(study.model, profile) for profile in profiles)
     rows = []
     for profile, member in zip(profiles, members, strict=True):
-        starts = _starts(study, profile)
+        starts = [0.0, *change_times(study.model, profile)]
         step = np.maximum(np.searchsorted(starts, data.time[member]) - 1, 0)
         ended = np.bincount(step, data.count[member], len(starts))
         failed = np.bincount(step, (data.count * data.failed)[member], len(starts))
@@ -41,25 +42,9 @@ def units_by_step(study: Study) -> pd.DataFrame:
             if len(profiles) > 1 and not study.stress_in_rows:
                 row["Profile"] = profile.name
             if stepped:
-                row |= {"Step": at + 1, f"From ({study.time_unit})" if study.time_unit else "From": start}
+                row |= {"Step": at + 1, heading("From", study.time_unit): start}
             if study.stresses or stepped:
-                row["Stress"] = _stress(study, profile, start)
+                row["Stress"] = describe_step(study.model, study.stresses, profile, start)
             row["Units at the start" if stepped else "Units"] = int(entered[at])
             rows.append(row | {"Failed": int(failed[at]), "Survived": int(ended[at] - failed[at])})
     return pd.DataFrame(rows)
-
-
-def _starts(study: Study, profile: Profile) -> list[float]:
-    return sorted({*profile.starts, study.model.tampered_at or 0.0})
-
-
-def _stress(study: Study, profile: Profile, start: float) -> str:
-    segment = int(np.searchsorted(profile.starts, start, side="right")) - 1
-    parts = []
-    for stress in study.stresses:
-        slope = profile.slopes_of(stress.name)[segment]
-        level = profile.levels[stress.name][segment] + slope * (start - profile.starts[segment])
-        parts.append(stress.describe(level) + (", rising" if slope > 0 else ", falling" if slope else ""))
-    if start == study.model.tampered_at:
-        parts.append("accelerated")
-    return "; ".join(parts) or "normal use"

@@ -37,7 +37,7 @@ _STRESSES = {
 }
 TIME_UNITS = {word: unit for unit, words in _TIMES.items() for word in words.split()}
 _UNITS = TIME_UNITS | {word: unit for unit, words in _STRESSES.items() for word in words.split()}
-TEMPERATURE_UNITS = ("C", "F", "K")
+
 
 _THOUSANDS = re.compile(r"(?:in)?[x×]?(?:1[,']?000|10\^?3|1e3|thousand)s?(?:of)?(.*)")
 _HUNDREDS = re.compile(r"[x×]?(?:100|hundred)s?(?:of)?([a-z]*)")

@@ -14,8 +14,6 @@ from altcore.inference.quantities import Quantity
 from altcore.inference.steps import restricted, solve
 from altcore.inference.verdicts import Status, verdicts
 
-__all__ = ["BATCH_TOLERANCE", "BatchFit", "Status", "fit_batch"]
-
 # Precise enough for a simulation: estimates to about 1e-8, standard errors to about 1e-4 of themselves.
 BATCH_TOLERANCE = 1e-4
 

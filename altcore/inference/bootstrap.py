@@ -14,11 +14,12 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import require
-from altcore.inference.batch import BatchFit, Status, fit_batch
+from altcore.inference.batch import BatchFit, fit_batch
 from altcore.inference.likelihood import Likelihood
 from altcore.inference.profile import profile_bounds, signed_root
 from altcore.inference.quantities import Quantity
 from altcore.inference.rerun import Rerun
+from altcore.inference.verdicts import Status
 from altcore.study import Study
 
 MIN_RESAMPLES = 100

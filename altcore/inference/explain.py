@@ -5,11 +5,12 @@ import numpy as np
 from altcore.arrays import Floats
 from altcore.formatting import listing, number, with_unit
 from altcore.inference import quantities
-from altcore.inference.batch import BatchFit, Status
+from altcore.inference.batch import BatchFit
 from altcore.inference.likelihood import data_schedule
 from altcore.inference.newton import TIE, Ending
-from altcore.inference.verdicts import flattest
+from altcore.inference.verdicts import Status, flattest
 from altcore.model.distributions import DISTRIBUTIONS
+from altcore.model.spec import from_absolute
 from altcore.study import Study
 
 # Half the 95% point of chi-square with one degree of freedom.
@@ -22,12 +23,12 @@ def explain(study: Study, fit: BatchFit) -> str:
         return "The fit converged to a maximum of the likelihood."
     if status == Status.BOUNDARY:
         return _boundary(study, fit)
-    if not study.require_data().failures:
+    data = study.require_data()
+    if not data.failures:
         return (
             "No unit failed, so the likelihood rises for ever with the life and nothing can be estimated. "
             "Test for longer, or at a higher stress."
         )
-    data = study.require_data()
     if ((data.time_start == 0) | (data.count == 0)).all():
         return (
             "Every unit had failed by its first inspection, so the likelihood rises for ever as the life shrinks and "
@@ -87,16 +88,14 @@ def _levels_met(study: Study) -> tuple[Floats, Floats, Floats]:
     """The absolute stresses (stress, segment) that units reached, the failures at each, and which stresses ramped."""
     data = study.require_data()
     schedule, profile = data_schedule(study)
-    last = np.zeros(len(schedule.starts))
-    np.maximum.at(last, profile, data.time * (data.count > 0))
-    reached = schedule.starts < last[:, None]
+    reached = schedule.reached(data.time * (data.count > 0), profile)
     failures = np.bincount(schedule.cells(data.time, profile), data.count * data.failed, reached.size)
     return schedule.levels[:, reached], failures[reached.ravel()], np.abs(schedule.slopes[:, reached]).sum(axis=1) > 0
 
 
 def _describe(study: Study, index: int, absolute: float) -> str:
     stress = study.stresses[index]
-    return stress.describe(round(float((absolute - stress.absolute(0)) / stress.gain), 9))
+    return stress.describe(float(from_absolute(stress, absolute)))
 
 
 def _failure_free(study: Study) -> str | None:

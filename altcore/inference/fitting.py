@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from altcore.arrays import Floats, read_only
-from altcore.errors import require
+from altcore.errors import check_confidence, require
 from altcore.inference import explain, quantities
-from altcore.inference.batch import BatchFit, Status, fit_batch
+from altcore.inference.batch import BatchFit, fit_batch
 from altcore.inference.bootstrap import Bootstrap, check_request
 from altcore.inference.estimates import Estimate, RatioTest, estimate_of
 from altcore.inference.likelihood import Likelihood
 from altcore.inference.profile import likelihood_ratio, stress_ratio
+from altcore.inference.verdicts import Status
 from altcore.model.life import LifeModel
 from altcore.model.working import WorkingModel
 from altcore.results import finite, lazy
@@ -111,7 +112,7 @@ class FitResult:
 
     def at_confidence(self, confidence: float) -> "FitResult":
         """The same fit with intervals at another level."""
-        return replace(self, confidence=_checked(confidence))
+        return replace(self, confidence=check_confidence(confidence))
 
     def fitted_study(self) -> Study | None:
         """The study with the estimates as its values; at a family's limit, with that limit as its distribution."""
@@ -162,7 +163,7 @@ def fit(study: Study, *, confidence: float = 0.95, bootstrap: int = 0, seed: int
 
     `bootstrap` is a number of resamples, drawn from `seed`. It adds a third interval to every estimate.
     """
-    confidence = _checked(confidence)
+    confidence = check_confidence(confidence)
     if bootstrap:
         check_request(study, bootstrap, seed)
     batch = fit_batch(Likelihood.of(study), _TOLERANCE)
@@ -177,9 +178,4 @@ def batch_of(result: FitResult) -> BatchFit:
 
 def estimate_quantity(result: FitResult, quantity: quantities.Quantity, confidence: float | None = None) -> Estimate:
     """Any function of the parameters, with every kind of two-sided interval that the result has."""
-    return estimate_of(result._batch, quantity, _checked(confidence or result.confidence), result.bootstrap)
-
-
-def _checked(confidence: float) -> float:
-    require(0 < confidence < 1, f"The confidence level must be between 0 and 1, not {confidence}.")
-    return confidence
+    return estimate_of(result._batch, quantity, check_confidence(confidence or result.confidence), result.bootstrap)

@@ -5,11 +5,12 @@ from scipy import special
 
 from altcore.arrays import Floats, Ints, Mask
 from altcore.inference import starts
-from altcore.inference.batch import BATCH_TOLERANCE, BatchFit, Status
+from altcore.inference.batch import BATCH_TOLERANCE, BatchFit
 from altcore.inference.constrained import Constrained, Held, whole_region
 from altcore.inference.likelihood import Likelihood
 from altcore.inference.newton import Ending, maximise
 from altcore.inference.quantities import Quantity, parameter
+from altcore.inference.verdicts import Status
 
 # A side that is still inside after this distance on the working scale (or this many standard errors) never closes.
 _FAR = 300.0

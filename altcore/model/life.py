@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from altcore.arrays import Floats
 from altcore.errors import require
+from altcore.model.profiles import constant_profile, own_clock
 from altcore.model.schedule import Schedule
 from altcore.model.spec import Model, Profile, Stress
 from altcore.model.working import WorkingModel
@@ -21,7 +22,7 @@ class LifeModel:
     ) -> None:
         self.model, self.stresses, self.values = model, tuple(stresses), dict(values)
         self.use = {stress.name: stress.use for stress in stresses}
-        self.profiles = tuple(profiles) or (_constant("use", self.use),)
+        self.profiles = tuple(profiles) or (constant_profile("use", self.use),)
         schedule = Schedule.of(stresses, self.profiles, model.tampered_at)
         if stresses:
             levels = schedule.levels.reshape(len(stresses), -1)
@@ -57,10 +58,7 @@ class LifeModel:
 
     def clock(self, time: ArrayLike) -> Floats:
         """Real time on the unit's own clock, which runs `factor` times faster once it is tampered."""
-        times, tampered_at = np.asarray(time, dtype=float), self.model.tampered_at
-        if tampered_at is None:
-            return times
-        return np.where(times > tampered_at, tampered_at + self.values["factor"] * (times - tampered_at), times)
+        return own_clock(time, self.model.tampered_at, self.values.get("factor", 1.0))
 
     def stress_at(self, name: str, time: ArrayLike, profile: int = 0) -> Floats:
         return self.profiles[profile].level_at(name, self.clock(time))
@@ -98,7 +96,7 @@ class LifeModel:
 
     def at_constant(self, levels: Mapping[str, float] | None = None) -> "LifeModel":
         """The same product at constant stress, by default the use stress, with no tampering."""
-        profile = _constant("constant", {**self.use, **(levels or {})})
+        profile = constant_profile("constant", {**self.use, **(levels or {})})
         return LifeModel(replace(self.model, tampered_at=None), self.stresses, (profile,), self.values)
 
     def _terms(self, time: ArrayLike, profile: ArrayLike, at_risk: float, failed: float) -> Floats:
@@ -123,7 +121,3 @@ class LifeModel:
                     f"Profile {profile.name!r} ramps from zero stress, where the exposure diverges unless "
                     f"{' + '.join(names)} is below 1. Start the ramp above zero, or use a slope below 1.",
                 )
-
-
-def _constant(name: str, levels: Mapping[str, float]) -> Profile:
-    return Profile(name, levels={stress: (level,) for stress, level in levels.items()})

@@ -179,6 +179,16 @@ class Schedule:
             cell += time > later[profile]
         return cell
 
+    def latest(self, time: Floats, profile: Ints) -> Floats:
+        """The last of these times on each profile, or 0."""
+        last = np.zeros(len(self.starts))
+        np.maximum.at(last, profile, time)
+        return last
+
+    def reached(self, time: Floats, profile: Ints) -> Mask:
+        """(profile, segment): whether any of these times lies beyond the segment's start."""
+        return np.asarray(self.starts < self.latest(time, profile)[:, None])
+
     def locate(self, time: Floats, profile: Ints) -> Readings:
         """Place times (replication, unit) on the profiles that their units follow."""
         cell = self.cells(time if self.segments > 1 else time[:1], profile)

@@ -21,6 +21,7 @@ MAX_SEGMENTS = 200
 
 # kelvin = gain × reading + zero
 _KELVIN = {"C": (1.0, 273.15), "F": (5 / 9, 459.67 * 5 / 9), "K": (1.0, 0.0)}
+TEMPERATURE_UNITS = tuple(_KELVIN)
 _DATA_COLUMNS = ("time", "time_start", "status", "count", "profile")
 
 
@@ -84,6 +85,11 @@ class Stress:
             not self.law.positive or self.absolute(level) > 0,
             f"Stress {self.name!r}: {where} is {level:g}, but the {self.relation} relation needs it above {floor}.",
         )
+
+
+def from_absolute(stress: Stress, absolute: ArrayLike) -> Floats:
+    """The inverse of `Stress.absolute`, without its rounding errors."""
+    return np.asarray(np.round((absolute - stress.absolute(0)) / stress.gain, 9))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from scipy.special import expit
 
 from altcore.arrays import Floats
 from altcore.errors import StudyError
+from altcore.model.profiles import levels_in
 from altcore.planning.criteria import Precision
 from altcore.planning.optimum import Problem
 from altcore.planning.planner import plan
@@ -29,7 +30,7 @@ def best_change(study: Study) -> tuple[float, float]:
 def least_variances(study: Study) -> list[float]:
     """Each parameter's smallest asymptotic variance in a two-step test, at the τ that suits that parameter best."""
     (profile,) = study.profiles
-    first_step = study.life_model().at_constant({name: levels[0] for name, levels in profile.levels.items()})
+    first_step = study.life_model().at_constant(levels_in(profile))
     precision = precision_at(study, first_step.quantile(expit(np.linspace(-7, 7, 141)))[:, None])
     variances = [precision.covariance(index).diagonal() for index in np.flatnonzero(precision.identified).tolist()]
     return list((np.min(variances, axis=0) / profile.units).tolist())

@@ -66,14 +66,8 @@ class Table:
         return number(cell, 10 if isinstance(cell, Printed) else self.digits) + "†" * isinstance(cell, Unsteady)
 
     def __str__(self) -> str:
-        columns = []
-        for heading in self.columns:
-            cells = self.column(heading)
-            texts = [heading, *map(self.cell_text, cells)]
-            width = 0 if all(isinstance(cell, str) for cell in cells) else max(map(len, texts))
-            columns.append([text.rjust(width) for text in texts])
-        header, *rows = zip(*columns, strict=True)
-        return text_table(header, rows)
+        figures = {place for row in self.rows for place, cell in enumerate(row) if not isinstance(cell, str)}
+        return text_table(self.columns, ([*map(self.cell_text, row)] for row in self.rows), right=figures)
 
     def to_dict(self) -> dict[str, Any]:
         places = [(i, j, cell) for i, row in enumerate(self.rows) for j, cell in enumerate(row)]

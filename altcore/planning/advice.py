@@ -3,6 +3,7 @@
 import math
 
 from altcore.formatting import life_name, listing, number, percent, with_unit
+from altcore.model.profiles import levels_in
 from altcore.model.spec import Profile
 from altcore.planning.information import Asymptotic
 from altcore.planning.outlook import Outlook
@@ -90,10 +91,6 @@ def prospect(study: Study, outlook: Outlook) -> str:
     return f"{text} {which} lasts {mean} on average" + ("." if mean == median else f" (median {median}).")
 
 
-def chance_text(chance: float) -> str:
-    return "under 0.1%" if chance < 0.001 else "over 99%" if chance > 0.995 else percent(chance, 2)
-
-
 def robustness(result: Sensitivity, study: Study) -> str:
     recommended, robust = (percent(round(own, 3)) for own in (result.recommended_worst, result.robust_worst))
     text = f"With all the guesses off together, the recommended plan keeps at worst {recommended} efficiency"
@@ -153,7 +150,7 @@ def _time(study: Study, time: float) -> str:
 
 
 def _levels(study: Study, profile: Profile, segment: int = 0) -> str:
-    return study.describe_stress({name: own[segment] for name, own in profile.levels.items()})
+    return study.describe_stress(levels_in(profile, segment))
 
 
 def _changes(study: Study, profile: Profile, before: Study) -> str:

@@ -10,6 +10,7 @@ from altcore.arrays import Floats
 from altcore.inference import quantities
 from altcore.inference.likelihood import BLOCK
 from altcore.model.life import LifeModel
+from altcore.model.profiles import units_on
 from altcore.model.schedule import Schedule
 from altcore.model.working import WorkingModel
 from altcore.planning import quadrature
@@ -33,7 +34,7 @@ class Assessor:
         else:
             self.model = LifeModel(study.model, study.stresses, study.planned_profiles(), values)
         self.profiles = self.model.profiles
-        self.units = sum(profile.units or 0 for profile in self.profiles)
+        self.units = units_on(self.profiles)
         self.end = float(study.stop.end or np.inf)
         self.given = Designs.of(study, self.profiles)
 

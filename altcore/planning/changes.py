@@ -4,6 +4,8 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import require
+from altcore.formatting import subscript
+from altcore.model.profiles import levels_in
 from altcore.planning.assessor import Assessor
 from altcore.planning.criteria import Precision
 from altcore.planning.designs import Designs
@@ -11,7 +13,6 @@ from altcore.planning.quadrature import hazard_between
 from altcore.planning.space import Space, Variable, graded
 
 MAX_CHANGES = 12
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class Changes(Space):
@@ -156,7 +157,7 @@ class Changes(Space):
         if self.tampered and step == steps - 1:
             return "The accelerated part"
         profile = self.assessor.profiles[row]
-        levels = self.study.describe_stress({name: own[step] for name, own in profile.levels.items()})
+        levels = self.study.describe_stress(levels_in(profile, step))
         return f"Step {step + 1}" + (f" ({levels})" if levels and not profile.ramped else "")
 
     def _variables(self) -> tuple[Variable, ...]:
@@ -168,6 +169,6 @@ class Changes(Space):
             for row, segment in zip(rows, segments, strict=True)
         ] + ["Acceleration time"] * self.tampered
         return tuple(
-            Variable(label, self.study.time_unit, "τ" if single else f"τ{index}".translate(_SUBSCRIPTS))
+            Variable(label, self.study.time_unit, "τ" if single else f"τ{subscript(index)}")
             for index, label in enumerate(labels, start=1)
         )

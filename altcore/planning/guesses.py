@@ -13,6 +13,7 @@ import numpy as np
 
 from altcore.errors import require
 from altcore.model.life import LifeModel
+from altcore.model.profiles import levels_in
 from altcore.planning.assessor import Assessor
 
 
@@ -75,7 +76,7 @@ def _harshest(assessor: Assessor) -> dict[str, float]:
     model, met = assessor.model, []
     for row, profile in enumerate(assessor.profiles):
         flat = [i for i in range(len(profile.starts)) if not any(own[i] for own in profile.slopes.values())]
-        met += [{name: levels[segment] for name, levels in profile.levels.items()} for segment in flat]
+        met += [levels_in(profile, segment) for segment in flat]
         if profile.ramped:
             time = min(float(model.quantile(0.5, row)), assessor.end)
             met.append({name: float(f"{float(model.stress_at(name, time, row)):.3g}") for name in profile.levels})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from altcore.arrays import Floats, read_only
-from altcore.errors import require
+from altcore.errors import check_confidence, require
 from altcore.inference.profile import normal_quantile
 from altcore.planning.assessor import Assessor
 from altcore.planning.designs import Designs
@@ -58,7 +58,7 @@ class Asymptotic:
         """The factor by which the target life's interval is expected to reach either side of its estimate."""
         if self.n_avar is None:
             return None
-        reach = _normal_point(confidence) * math.sqrt(self.n_avar / self.units)
+        reach = normal_quantile(check_confidence(confidence)) * math.sqrt(self.n_avar / self.units)
         return math.exp(reach) if reach < 700 else None
 
     def units_needed(self, precision: float, confidence: float = 0.95) -> int | None:
@@ -66,7 +66,10 @@ class Asymptotic:
         require(1 < precision < math.inf, f"The precision is a factor, so it must be above 1, not {precision}.")
         if self.n_avar is None:
             return None
-        return max(math.ceil(self.n_avar * (_normal_point(confidence) / math.log(precision)) ** 2 - 1e-9), 1)
+        return max(
+            math.ceil(self.n_avar * (normal_quantile(check_confidence(confidence)) / math.log(precision)) ** 2 - 1e-9),
+            1,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         covariance = None if self.covariance is None else [list(map(finite, row)) for row in self.covariance]
@@ -98,8 +101,3 @@ def asymptotic_of(assessor: Assessor, design: Designs, *, target_alone: bool = F
         determinant = finite((precision.loss("determinant")[0] / units) ** len(names))
         covariance = read_only(precision.covariance() / units, float)
     return Asymptotic(units, names, life, n_avar, covariance, determinant)
-
-
-def _normal_point(confidence: float) -> float:
-    require(0 < confidence < 1, f"The confidence must be between 0 and 1, not {confidence}.")
-    return normal_quantile(confidence)

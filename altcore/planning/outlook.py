@@ -11,6 +11,7 @@ from scipy import special
 
 from altcore.arrays import Floats
 from altcore.formatting import number, percent
+from altcore.model.profiles import describe_step
 from altcore.planning.assessor import Assessor
 from altcore.planning.quadrature import NODES, WEIGHTS
 from altcore.results import finite
@@ -91,7 +92,7 @@ def outlook_of(assessor: Assessor) -> Outlook:
         profiles.append(ProfileOutlook(profile.name, int(units[row]), total, max(units[row] - total, 0), *lengths[row]))
         for step, piece in enumerate(np.flatnonzero(planned[row, 1:] > planned[row, :-1]).tolist(), start=1):
             start, end = planned[row, piece : piece + 2]
-            stress = _stress_in_words(assessor, row, piece)
+            stress = describe_step(study.model, study.stresses, profile, start)
             times = float(start), finite(max(min(end, assessor.end), start))
             counts = failures[row, piece] / units[row], failures[row, piece], none[row, piece]
             steps.append(StepOutlook(profile.name, step, stress, *times, *map(float, counts)))
@@ -127,21 +128,6 @@ def _lengths(
     mean = parts.sum(axis=1) + (0 if assessor.study.stop.end is None else (1 - early[:, 0]) * assessor.end)
     settled = parts[:, -1] <= 1e-3 * mean
     return [(finite(own) if ok else None, finite(t)) for own, ok, t in zip(mean, settled, time[:, -1], strict=True)]
-
-
-def _stress_in_words(assessor: Assessor, row: int, piece: int) -> str:
-    study, profile = assessor.study, assessor.profiles[row]
-    segment = min(piece, len(profile.starts) - 1)
-    accelerated = piece == assessor.given.starts.shape[2]
-    start = (study.model.tampered_at or 0) if accelerated else profile.starts[segment]
-    words = []
-    for stress in study.stresses:
-        slope = profile.slopes_of(stress.name)[segment]
-        level = profile.levels[stress.name][segment] + slope * (start - profile.starts[segment])
-        words.append(("ramp from " if slope else "") + stress.describe(level))
-    if accelerated:
-        return ", ".join([*words, "accelerated"])
-    return ", ".join(words) or "normal use"
 
 
 def _warnings(study: Study, steps: list[StepOutlook], several: bool) -> tuple[str, ...]:

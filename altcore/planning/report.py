@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from altcore.formatting import number, percent
+from altcore.formatting import heading, number, percent
 from altcore.planning import advice
 from altcore.planning.outlook import Outlook
 from altcore.planning.results import Design, Plan
@@ -22,12 +22,8 @@ def named_designs(plan: Plan) -> dict[str, Design]:
     return {name: design for name, design in designs.items() if design is not None}
 
 
-def with_time_unit(heading: str, study: Study) -> str:
-    return f"{heading} ({study.time_unit})" if study.time_unit else heading
-
-
 def steps_table(study: Study, outlook: Outlook) -> Table:
-    header = ["Profile", "Stress", with_time_unit("From", study), with_time_unit("To", study)]
+    header = ["Profile", "Stress", heading("From", study.time_unit), heading("To", study.time_unit)]
     header += ["Expected failures", "Chance of none"]
     rows: list[list[str | float | None]] = [
         [step.profile, step.stress, step.start, step.end, round(step.failures, 3), round(step.chance_of_none, 6)]
@@ -38,7 +34,7 @@ def steps_table(study: Study, outlook: Outlook) -> Table:
 
 def profiles_table(study: Study, outlook: Outlook) -> Table:
     header = ["Profile", "Units", "Expected failures", "Expected survivors"]
-    header += [with_time_unit("Expected length", study), with_time_unit("Median length", study)]
+    header += [heading("Expected length", study.time_unit), heading("Median length", study.time_unit)]
     rows: list[list[str | float | None]] = [
         [own.name, own.units, round(own.failures, 3), round(own.survivors, 3), own.length, own.median_length]
         for own in outlook.profiles

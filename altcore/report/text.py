@@ -51,8 +51,4 @@ def _wrapped(text: str) -> str:
 
 def _table(table: tables.Table) -> str:
     cells = [[one_line(cell) for cell in row] for row in (table.header, *tables.as_text(table))]
-    for column in table.numeric:
-        width = max(len(row[column]) for row in cells)
-        for row in cells:
-            row[column] = row[column].rjust(width)
-    return "\n".join([text_table(cells[0], cells[1:]), *map(_wrapped, table.notes)])
+    return "\n".join([text_table(cells[0], cells[1:], right=table.numeric), *map(_wrapped, table.notes)])

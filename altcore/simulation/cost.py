@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from altcore.model.life import LifeModel
+from altcore.model.profiles import units_on
 from altcore.planning.information import asymptotic
 from altcore.simulation.grid import Setting
 from altcore.simulation.sampling import planned_model
@@ -29,7 +30,7 @@ def plain_seconds(model: LifeModel) -> float:
         weight *= 6 if gamma else 2
     if working.tampered and schedule.size:
         weight *= _SEVERAL_STARTS * 1.5
-    return _SECONDS_PER_UNIT * weight * (sum(profile.units or 0 for profile in model.profiles) + _UNITS_OF_OVERHEAD)
+    return _SECONDS_PER_UNIT * weight * (units_on(model.profiles) + _UNITS_OF_OVERHEAD)
 
 
 def replication_seconds(setting: Setting) -> float:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from altcore.errors import StudyError, require, unknown
-from altcore.lifedata import MAX_ROWS
+from altcore.model.profiles import units_on
 from altcore.model.spec import Profile
 from altcore.planning.optimum import whole_units
-from altcore.simulation.sampling import planned_model
+from altcore.simulation.sampling import check_units, planned_model
 from altcore.study import Study
 
 MAX_SETTINGS = 500
@@ -32,12 +32,12 @@ class Setting:
         simulate = replace(study.simulate, grid={})
         bare = study.replace(profiles=study.planned_profiles(), data=None, simulate=simulate)
         object.__setattr__(self, "study", bare)
-        require(self.units <= MAX_ROWS, f"The test has {self.units:,} units; at most {MAX_ROWS:,} can be simulated.")
+        check_units(self.units)
         planned_model(bare)
 
     @property
     def units(self) -> int:
-        return sum(profile.units or 0 for profile in self.study.profiles)
+        return units_on(self.study.profiles)
 
 
 def settings_of(study: Study) -> tuple[Setting, ...]:
@@ -80,7 +80,7 @@ def present_value(study: Study, key: str) -> Any:
     """What the study itself has for a grid key; None if it has nothing."""
     kind, _, name = key.partition(".")
     profiles = _profiles(study)
-    units = sum(profile.units or 0 for profile in profiles)
+    units = units_on(profiles)
     if kind in ("levels", "slopes"):
         return _tidy([value for profile in profiles for value in _row(profile, kind, name)])
     return {
@@ -179,7 +179,7 @@ def _units(profiles: Sequence[Profile], key: str, value: Any) -> list[Any]:
     if key == "units_each":
         return [total] * len(profiles)
     require(total >= len(profiles), f"units must be at least {len(profiles)}, one for each profile.")
-    require(total <= MAX_ROWS, f"The test has {total:,} units; at most {MAX_ROWS:,} can be simulated.")
+    check_units(total)
     weights = np.array([profile.units or 1 for profile in profiles])
     return list(whole_units(weights / weights.sum(), total).tolist())
 

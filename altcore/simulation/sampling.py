@@ -8,6 +8,7 @@ from altcore.arrays import Floats, Ints, Mask
 from altcore.errors import require
 from altcore.lifedata import MAX_ROWS, LifeData
 from altcore.model.life import LifeModel
+from altcore.model.profiles import units_on
 from altcore.settings import StopRule
 from altcore.study import Study
 
@@ -42,19 +43,19 @@ def planned_model(study: Study) -> LifeModel:
 
 def draw(model: LifeModel, stop: StopRule, replications: int, rng: np.random.Generator) -> Draws:
     """Run the test `replications` times. Units are in the order of their profiles."""
-    return _observed(model, stop, rng.standard_exponential((replications, _units(model))))
+    return _observed(model, stop, rng.standard_exponential((replications, units_on(model.profiles))))
 
 
 def draw_from(model: LifeModel, stop: StopRule, seed: int, first: int, replications: int) -> Draws:
     """A stretch of the seed's endless series of runs. Each run is the same wherever the stretch begins."""
-    units, stream = _units(model), np.random.PCG64(np.random.SeedSequence(seed))
+    units, stream = units_on(model.profiles), np.random.PCG64(np.random.SeedSequence(seed))
     # By inversion each unit takes exactly one number of the stream, so earlier runs can be skipped.
     rng = np.random.Generator(stream.advance(first * units))
     return _observed(model, stop, rng.standard_exponential((replications, units), method="inv"))
 
 
-def _units(model: LifeModel) -> int:
-    return sum(profile.units or 0 for profile in model.profiles)
+def check_units(units: int) -> None:
+    require(units <= MAX_ROWS, f"The test has {units:,} units; at most {MAX_ROWS:,} can be simulated.")
 
 
 def _observed(model: LifeModel, stop: StopRule, hazard: Floats) -> Draws:
@@ -80,8 +81,8 @@ def _observed(model: LifeModel, stop: StopRule, hazard: Floats) -> Draws:
 def draw_data(study: Study, seed: int) -> LifeData:
     """One simulated run of the study's test, as data that the same study can fit."""
     model = planned_model(study)
-    units = _units(model)
-    require(units <= MAX_ROWS, f"The test has {units:,} units; at most {MAX_ROWS:,} can be simulated.")
+    units = units_on(model.profiles)
+    check_units(units)
     time, failed, profile = draw(model, study.stop, 1, np.random.default_rng(seed))
     order = np.lexsort((~failed[0], time[0], profile))
     # The survivors of a profile share one time, so they share one row.

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from altcore.arrays import Floats, read_only
-from altcore.inference.batch import Status
 from altcore.inference.profile import normal_quantile
+from altcore.inference.verdicts import Status
 from altcore.planning.information import asymptotic
 from altcore.results import finite, lazy
 from altcore.simulation import notes

@@ -7,6 +7,7 @@ import numpy as np
 
 from altcore.errors import require
 from altcore.lifedata import MAX_ROWS
+from altcore.model.profiles import units_on
 from altcore.planning.curves import Curve, with_change_time
 from altcore.simulation.grid import Setting
 from altcore.study import Study
@@ -23,7 +24,7 @@ def over_units(study: Study) -> tuple[Setting, ...]:
     for multiple in _MULTIPLES:
         profiles = [replace(own, units=math.ceil(multiple * (own.units or 0))) for own in given.profiles]
         stop = replace(given.stop, failures=given.stop.failures and math.ceil(multiple * given.stop.failures))
-        if (units := sum(own.units or 0 for own in profiles)) <= MAX_ROWS:
+        if (units := units_on(profiles)) <= MAX_ROWS:
             found[units] = Setting(given.replace(profiles=profiles, stop=stop), {"units": units})
     return tuple(found.values())
 

@@ -7,6 +7,7 @@ from typing import ParamSpec, TypeVar, cast
 import streamlit as st
 
 from altcore.lifedata import LifeData
+from altcore.model.profiles import units_on
 from altcore.study import Study
 
 P = ParamSpec("P")
@@ -59,4 +60,4 @@ def _is_large(argument: object) -> bool:
         return False
     if argument.data is not None:
         return len(argument.data.time) > _LARGE_ROWS
-    return sum(profile.units or 0 for profile in argument.profiles) > _LARGE_ROWS
+    return units_on(argument.profiles) > _LARGE_ROWS

@@ -22,7 +22,8 @@ from altcore.paths import ASSETS
 
 _LIBRARY = f"plotly-{get_plotlyjs_version()}.min.js"
 _SAVE_PIXELS, _SLIDER_PIXELS = 20, 46  # the rows under a chart
-_SCRIPT, _STYLE = ((ASSETS / name).read_text(encoding="utf-8") for name in ("chart.js", "chart.css"))
+_SCRIPT = "".join((ASSETS / name).read_text(encoding="utf-8") for name in ("chart.js", "slider.js"))
+_STYLE = (ASSETS / "chart.css").read_text(encoding="utf-8")
 
 
 def draw(figure: go.Figure, stem: str, description: str) -> None:

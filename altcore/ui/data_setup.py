@@ -17,11 +17,11 @@ from altcore.files.questions import listed
 from altcore.files.roles import ROLES, Roles
 from altcore.files.steps import Block, describe_blocks, rising_blocks
 from altcore.files.table import Column
-from altcore.files.units import TEMPERATURE_UNITS
 from altcore.formatting import with_unit
 from altcore.model.distributions import DISTRIBUTIONS
+from altcore.model.profiles import levels_in
 from altcore.model.relations import RELATIONS
-from altcore.model.spec import MAX_SEGMENTS, Model, Stress
+from altcore.model.spec import MAX_SEGMENTS, TEMPERATURE_UNITS, Model, Stress
 from altcore.study import Study
 from altcore.ui import state
 from altcore.ui.data_sources import Upload, kept_editor
@@ -128,8 +128,7 @@ def _sidebar_test() -> Study:
     facts += [f"use at {study.describe_stress(study.use)}"] * bool(study.stresses)
     for profile in study.profiles[:3]:
         steps = (
-            f"{study.describe_stress({name: row[at] for name, row in profile.levels.items()})} "
-            f"from {with_unit(start, unit, 6)}"
+            f"{study.describe_stress(levels_in(profile, at))} from {with_unit(start, unit, 6)}"
             for at, start in enumerate(profile.starts)
         )
         facts += [listed(steps, most=5) + " (with ramps)" * profile.ramped] * bool(study.stresses)

@@ -1,26 +1,25 @@
 """The parts of the Model page."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from altcore import safe_text
-from altcore.conversion.levels import duration, levels_in, life_model_of, profiles_of
+from altcore.conversion.levels import duration, life_model_of, profiles_of
 from altcore.conversion.values import check_values
-from altcore.figures import model_curves, model_formula
+from altcore.figures import model_curves, model_formula, model_table
 from altcore.figures.model import MAX_PROFILES, change_name, overview_figure, profile_figure
-from altcore.formatting import capitalised, life_name, number, percent, with_unit
+from altcore.formatting import capitalised, chance, life_name, number, percent, with_unit
 from altcore.model.life import LifeModel
+from altcore.model.profiles import change_times
 from altcore.study import Study
 from altcore.ui import tables, widgets
 from altcore.ui.cache import cached
 
 _ALL = -1
-_MAX_TABLED = 50  # profiles
+_steps = cached()(model_table.chances_of_failing)
 _ABOUT = {
     "Reliability": "The share of units that is still working.",
     "Density": "How thickly the failures fall in time. It jumps where the stress does.",
@@ -56,7 +55,7 @@ def _outcome(study: Study, life: LifeModel) -> str:
         shares = life.cdf(study.stop.end, index)
         weights = [profile.units or 1 for profile in life.profiles]
         end = with_unit(study.stop.end, study.time_unit, 5)
-        share = _share(float(np.average(shares, weights=weights)))
+        share = chance(float(np.average(shares, weights=weights)))
         return f"under test, {share} fail by {'' if study.time_unit else 'time '}{end}."
     medians = life.quantile(0.5, index)
     if not np.isfinite(medians).all():
@@ -64,10 +63,6 @@ def _outcome(study: Study, life: LifeModel) -> str:
     shortest, longest = number(float(medians.min())), with_unit(float(medians.max()), study.time_unit)
     span = longest if shortest == number(float(medians.max())) else f"{shortest} to {longest}"
     return f"under test, the median life is {span}."
-
-
-def _share(share: float) -> str:
-    return "over 99%" if share > 0.995 else "under 0.1%" if share < 0.001 else percent(share, 2)
 
 
 def chart(study: Study, view: str) -> None:
@@ -95,12 +90,12 @@ def _focus(study: Study) -> Focus:
             names = {_ALL: f"All {len(profiles):,} profiles"} | {
                 position: profile.name for position, profile in enumerate(profiles)
             }
-            stepped = bool(model_curves.changes(study.model, profiles[0]))
+            stepped = bool(change_times(study.model, profiles[0]))
             key = f"model-profile-{len(profiles)}-{stepped}"
             index = widgets.select("Profile", names, key, int(stepped), width=240)
         if index == _ALL:
             return Focus(None)
-        count = len(model_curves.changes(study.model, profiles[index]))
+        count = len(change_times(study.model, profiles[index]))
         if count > 1:
             change = st.selectbox(
                 "The slider moves",
@@ -134,9 +129,8 @@ def _caption(study: Study, view: str, focus: Focus) -> str:
 
 
 def steps(study: Study) -> None:
-    frame = _steps(study)
     tables.show(
-        frame,
+        _steps(study),
         "chance of failing",
         formats={"Chance of failing": percent, "Still working": percent},
         help={
@@ -144,59 +138,10 @@ def steps(study: Study) -> None:
             "Still working": "The share of units that is left at the end of this period.",
         },
     )
-    if (count := len(profiles_of(study))) > _MAX_TABLED:
-        st.caption(f"The table shows {_MAX_TABLED} of the {count:,} profiles.")
+    if (count := len(profiles_of(study))) > model_table.MAX_PROFILES:
+        st.caption(f"The table shows {model_table.MAX_PROFILES} of the {count:,} profiles.")
     if study.stop.failures is not None:
         st.caption("A stop at a number of failures is shown at the time by which that share is expected to fail.")
-
-
-@cached()
-def _steps(study: Study) -> pd.DataFrame:
-    life = life_model_of(study)
-    unit = f" ({study.time_unit})" if study.time_unit else ""
-    rows = []
-    for index in model_curves.spread_over(range(len(life.profiles)), _MAX_TABLED):
-        own, profile = model_curves.alone(life, index), life.profiles[index]
-        end = float(model_curves.stop_times(study, own)[0])
-        edges = [time for time in (0.0, *model_curves.changes(study.model, profile)) if time < end]
-        shares = model_curves.step_shares(study, own)[0]
-        for step, (start, stop) in enumerate(zip(edges, [*edges[1:], end], strict=True)):
-            rows.append(
-                {
-                    "Profile": profile.name,
-                    "Step": step + 1,
-                    "Stress": _stress_during(study, own, start),
-                    f"From{unit}": start,
-                    f"To{unit}": stop,
-                    "Chance of failing": shares[step],
-                    "Still working": max(round(1 - shares[: step + 1].sum(), 12), 0.0),
-                    "Expected failures": profile.units and profile.units * shares[step],
-                }
-            )
-    frame = pd.DataFrame(rows)
-    needless = {
-        "Profile": len(life.profiles) == 1 or frame["Profile"].equals(frame["Stress"]),
-        "Step": frame["Step"].max() == 1,
-        "Stress": not study.stresses and study.model.tampered_at is None,
-        "Expected failures": frame["Expected failures"].isna().all(),
-    }
-    return frame.drop(columns=[name for name, drop in needless.items() if drop])
-
-
-def _stress_during(study: Study, life: LifeModel, start: float) -> str:
-    profile = life.profiles[0]
-    segment = int(np.searchsorted(profile.starts, start, side="right")) - 1
-    levels, elapsed = levels_in(profile, segment), start - profile.starts[segment]
-    parts = []
-    for stress in study.stresses:
-        rate = profile.slopes_of(stress.name)[segment]
-        level = stress.describe(levels[stress.name] + rate * elapsed)
-        parts.append(f"{'rising' if rate > 0 else 'falling'} from {level}" if rate else level)
-    text = " and ".join(parts) or "as in use"
-    if start >= (study.model.tampered_at or math.inf):
-        faster = f"ageing × {number(life.values['factor'])}"
-        return f"{text}, {faster}" if parts else faster
-    return text
 
 
 def formula(study: Study) -> None:

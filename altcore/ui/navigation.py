@@ -22,4 +22,4 @@ def page(name: str) -> st.Page:
 
 
 def pages() -> list[st.Page]:
-    return [page(name) for name in TITLES if (PAGES / f"{name}.py").exists()]
+    return [page(name) for name in TITLES]

@@ -3,13 +3,12 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from altcore import safe_text
-from altcore.formatting import MISSING, number
+from altcore.formatting import number
 from altcore.papers.catalogue import PAPERS, tables_of
 from altcore.papers.parts import Exhibit, Paper, Request
 from altcore.papers.table import Table
@@ -73,12 +72,11 @@ def finding(table: Table) -> None:
 
 
 def show(table: Table, name: str, *, download: bool = True) -> None:
-    def texts(heading: str) -> Callable[[Any], str]:
-        known = {cell: table.cell_text(cell) for cell in table.column(heading)}
-        return lambda value: known.get(value, MISSING)
-
-    frame = pd.DataFrame(table.rows, columns=table.columns)
-    formats = {heading: texts(heading) for heading in table.columns}
+    # As objects, the cells keep the types that say how they are shown.
+    frame, formats = (
+        pd.DataFrame(table.rows, columns=table.columns, dtype=object),
+        dict.fromkeys(table.columns, table.cell_text),
+    )
     helps = {own: text for own in table.columns for word, text in _GLOSSARY.items() if word.lower() in own.lower()}
     tables.show(frame, name, formats=formats, help=helps, download=download)
     if table.notes:

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from altcore.formatting import percent
+from altcore.formatting import heading, percent
 from altcore.planning import advice
-from altcore.planning.report import named_designs, with_time_unit
+from altcore.planning.report import named_designs
 from altcore.planning.results import Design, Plan
 from altcore.study import Study
 from altcore.ui import tables
@@ -90,7 +90,7 @@ def _row(name: str, design: Design, study: Study, least: float | None) -> dict[s
         "Factor": known.precision(),
         "Efficiency": least / known.n_avar if least and known.n_avar else None,
         "Failures": design.outlook.failures,
-        with_time_unit("Median length", study): design.outlook.median_length if same_unit else None,
+        heading("Median length", study.time_unit): design.outlook.median_length if same_unit else None,
         "Trace": known.trace,
         "Determinant": known.determinant,
     }

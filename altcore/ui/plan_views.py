@@ -11,7 +11,7 @@ import streamlit as st
 from altcore import safe_text
 from altcore.errors import StudyError
 from altcore.figures import plan as figures
-from altcore.formatting import number, percent, with_unit
+from altcore.formatting import chance, number, percent, with_unit
 from altcore.planning import advice, curves, report
 from altcore.planning.guesses import Doubts
 from altcore.planning.optimum import Problem
@@ -141,7 +141,7 @@ def _expect(found: Planning) -> None:
     tables.show(
         steps,
         "expected failures",
-        formats={"Chance of none": advice.chance_text, **_COUNTS},
+        formats={"Chance of none": chance, **_COUNTS},
         help=about,
     )
     if len(outlook.profiles) > 1:

@@ -52,7 +52,7 @@ def show(study: Study) -> None:
             "Likelihood-ratio (profile) intervals too",
             settings.profile,
             lambda study, value: _with(study, profile=value),
-            help="Measure the coverage of the intervals that the Fit page gives first. It takes several times as long.",
+            help="The Fit page gives these first, unless failures are few. Measuring them takes several times as long.",
         )
 
 

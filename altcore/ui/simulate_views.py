@@ -24,8 +24,9 @@ from altcore.ui.tables import Cell, plain
 
 ABOUT = (
     "Each test is drawn from the sidebar's values and fitted as real data would be. Your data are not used. The "
-    "**Wald** interval is the estimate ± z standard errors, on the log scale for a life. The **profile** interval is "
-    "the likelihood-ratio one that the Fit page gives first: ask for it under Seed and intervals."
+    "**Wald** interval is the estimate ± z standard errors, on the log scale for a life. The **likelihood-ratio** "
+    "(profile) interval is the one that the Fit page gives first, unless failures are few: ask for it under Seed "
+    "and intervals."
 )
 _BARS = "Bars reach two Monte Carlo standard errors."
 _MCSE = "Monte Carlo standard error: how much the figure would change with another seed."

@@ -171,6 +171,13 @@ def test_a_level_at_use_has_a_factor_of_exactly_one_and_many_levels_are_sampled(
     assert "12 of the 1,200" in factors[-1].note
 
 
+def test_a_level_at_use_has_a_factor_of_exactly_one_under_the_bootstrap_too():
+    study = load_example("motorettes")
+    analysis = analyse(fit(study.replace(stresses=[altcore.Stress("temperature", "arrhenius", 150, "C")])))
+    at_use = analysis.acceleration_factors[0]
+    assert (at_use.bounds.method, at_use.estimate, at_use.interval) == ("bootstrap", 1, (1, 1))
+
+
 def test_the_geometric_ratio_is_the_slope_on_another_scale():
     result = fit(load_example("geometric_process"))
     (ratio,), slope = analyse(result, geometric={"k": 2}).ratios, result.parameters["slope_k"]

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from altcore import Model, Profile, StopRule, Stress, Study, StudyError, draw_data, fit, load_example
-from altcore.inference.batch import Status, fit_batch
+from altcore.inference.batch import fit_batch
 from altcore.inference.likelihood import Likelihood
+from altcore.inference.verdicts import Status
 from altcore.lifedata import LifeData
 from altcore.model.distributions import DISTRIBUTIONS
 from altcore.simulation.sampling import draw, planned_model

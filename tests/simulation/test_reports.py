@@ -14,7 +14,7 @@ from altcore.simulation.cost import Cost, shortened
 from altcore.simulation.export import as_csv, as_latex
 from altcore.simulation.grid import Setting, settings_of
 from altcore.simulation.grid_text import parse_values, values_text
-from altcore.simulation.report import overall_headline
+from altcore.simulation.headline import headline
 from altcore.simulation.runner import Simulation
 from altcore.simulation.sweeps import over_units
 from tests.simulation.studies import exponential, lomax_levels, settings, tampered_ramp, weibull_step
@@ -93,7 +93,7 @@ def test_a_saved_table_says_how_many_replications_it_really_has():
     ],
 )
 def test_the_headline_says_whether_to_believe_the_interval(study, words):
-    assert re.search(words, " ".join(overall_headline(altcore.simulate(study).rows)))
+    assert re.search(words, " ".join(headline(altcore.simulate(study).rows)))
 
 
 def test_typed_values_come_back_as_typed():

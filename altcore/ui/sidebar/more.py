@@ -9,10 +9,10 @@ from altcore import safe_text
 from altcore.conversion.levels import profiles_of
 from altcore.conversion.profiles import with_profile_count
 from altcore.conversion.schemes import with_stress_added, with_stress_removed
-from altcore.conversion.stresses import TEMPERATURE_UNITS, with_name, with_unit
+from altcore.conversion.stresses import with_name, with_unit
 from altcore.conversion.values import with_shape_fixed
 from altcore.conversion.workspace import Workspace
-from altcore.model.spec import MAX_STRESSES
+from altcore.model.spec import MAX_STRESSES, TEMPERATURE_UNITS
 from altcore.study import Study
 from altcore.ui import state
 from altcore.ui.sidebar import fields
