@@ -83,6 +83,12 @@ def with_distribution(study: Study, name: str) -> Study:
     return with_log_life(changed, log_life(study, crossing), crossing)
 
 
+def life_grows_with(study: Study) -> list[str]:
+    """The stresses whose harshest level gives a longer life than their use level."""
+    harsh = {stress.name: tested_range(study, stress)[1] for stress in study.stresses}
+    return [name for name, level in harsh.items() if log_life(study, levels={name: level}) > log_life(study) + 1e-9]
+
+
 def share_failing(study: Study) -> float:
     """The most that any profile loses by the end of the test."""
     if study.stop.end is None:

@@ -15,7 +15,7 @@ from altcore.study import Study
 def cdf_figure(study: Study, curves: Sequence[GroupCurve]) -> go.Figure:
     single = len(curves) == 1
     shares = {"tickformat": ".3~%", "rangemode": "tozero"}
-    chart = style.figure(style.time_title(study), "Share failed", height=260 if single else style.LOW, yaxis=shares)
+    chart = style.figure(style.time_title(study), "Share failed", height=245 if single else style.LOW, yaxis=shares)
     colours = [style.ESTIMATE] if single else style.level_colours(len(curves))
     for index, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
         name, observed = safe_text.plotly(curve.profile.name), curve.observed

@@ -24,6 +24,7 @@ _LOSS_TITLES = {
     "determinant": "n × p-th root of the determinant",
     "trace": "n × trace of the covariance",
 }
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 _MARKERS = {
     "Optimum": ("star", style.OPTIMUM, 17),
     "Present plan": ("circle", style.ESTIMATE, 12),
@@ -133,15 +134,14 @@ def units_figure(plans: Mapping[str, Asymptotic], wanted: float, confidence: flo
 def sensitivity_figure(result: Sensitivity, *, present: bool = False) -> go.Figure:
     """The efficiency of the recommended or the present plan, as each guess is off alone."""
     figure = style.figure("The truth, against the range of doubt", "Efficiency", height=style.LOW - 50)
-    colours = style.level_colours(max(len(result.responses), 2))
     for index, response in enumerate(result.responses):
         figure.add_scatter(
             x=POSITIONS,
             y=response.given if present else response.recommended,
             customdata=response.ratios,
             mode="lines+markers",
-            line={"color": colours[index]},
-            marker={"symbol": style.SYMBOLS[index % len(style.SYMBOLS)], "size": 8},
+            line={"color": style.ESTIMATE if present else style.OPTIMUM, "dash": _DASHES[index % len(_DASHES)]},
+            marker={"symbol": style.SYMBOLS[index % len(style.SYMBOLS)], "size": 9},
             name=safe_text.plotly(f"{response.label} (×/÷ {number(response.ratios[-1])})"),
             hovertemplate="%{customdata:.3~r} × the guess: %{y:.1%}<extra></extra>",
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from altcore.formatting import number, percent
+from altcore.formatting import number
 from altcore.results import finite
 from altcore.text_table import text_table
 
@@ -62,7 +62,7 @@ class Table:
         if isinstance(cell, int):
             return f"{cell:,}"
         if isinstance(cell, Share):
-            return percent(round(cell, 3))
+            return f"{cell:.1%}"
         return number(cell, 10 if isinstance(cell, Printed) else self.digits) + "†" * isinstance(cell, Unsteady)
 
     def __str__(self) -> str:

@@ -25,6 +25,7 @@ _HELP = {
     "Parameter": "The log of the life's scale is the intercept plus a term for each stress. See the Model page.",
     "Standard error": "From the curvature of the likelihood at its maximum. A fit at a boundary has none.",
     "Wald lower": "The estimate ± z standard errors, on the log scale for a life, factor or shape.",
+    "Bootstrap lower": "The likelihood-ratio bound, calibrated by running the test again on the fitted model.",
     "Acceleration factor": "Life in use divided by life at this level.",
     "Statistic": "Twice the log-likelihood that a wider model gains.",
     "df": "Degrees of freedom: how many more parameters the wider model has.",
@@ -41,7 +42,8 @@ def views(analysis: Analysis) -> dict[str, Callable[[], object]]:
         "Life in use": _in_use,
         "Probability plots": _probability,
         "Life and stress": _life_and_stress,
-        "Residuals and tests": _checks,
+        "Residuals": _residuals,
+        "Tests": _checks,
         "Compare models": _compare,
     }
     return {label: partial(_or_why_not, view, analysis) for label, view in tabs.items()}
@@ -75,8 +77,12 @@ def _estimates(analysis: Analysis) -> None:
     if fit.log_likelihood is not None:
         table = tables.parameters(analysis)
         _table(table._replace(notes=(*table.notes, f"Log-likelihood: {fit.log_likelihood:,.3f}.")), "Parameters")
+    _or_why_not(_fitted_distribution, analysis)
     if fit.bootstrap is not None:
         _table(tables.resamples(fit.bootstrap), "Bootstrap verdicts")
+
+
+def _fitted_distribution(analysis: Analysis) -> None:
     widgets.chart(cdf_figure(analysis.study, analysis.groups), "Fitted distribution")
     _caption(captions.cdf(analysis))
 
@@ -133,8 +139,10 @@ def _checks(analysis: Analysis) -> None:
     table = tables.checks(analysis)
     if table.rows:
         _table(table, "Tests of the assumptions", notes=False)
-    if table.rows or analysis.fit.estimated:
-        st.markdown("\n".join(f"- {safe_text.markdown(note)}" for note in table.notes))
+    st.markdown("\n".join(f"- {safe_text.markdown(note)}" for note in table.notes))
+
+
+def _residuals(analysis: Analysis) -> None:
     widgets.chart(residual_figure(analysis), "Cox–Snell residuals")
     _caption(captions.residuals(analysis))
 

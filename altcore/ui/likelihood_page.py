@@ -41,11 +41,12 @@ def headline(result: FitResult) -> None:
 
 
 def contours(result: FitResult) -> None:
-    _pair_view(result, figures.contour_figure, "likelihood contours")
+    _pair_view(result, figures.contour_figure, "likelihood contours", 31)
 
 
 def surface(result: FitResult) -> None:
-    _pair_view(result, figures.surface_figure, "likelihood surface")
+    # Contours are smoothed between the points, and a surface is not.
+    _pair_view(result, figures.surface_figure, "likelihood surface", 51)
 
 
 def profile(result: FitResult) -> None:
@@ -75,7 +76,7 @@ def _choose(label: str, result: FitResult, names: tuple[str, ...], key: str, def
     return widgets.select(label, {name: figures.label(result, name) for name in names}, key, default, width=220)
 
 
-def _pair_view(result: FitResult, draw: Draw, name: str) -> None:
+def _pair_view(result: FitResult, draw: Draw, name: str, points: int) -> None:
     names = landscape.drawable(result)
     require(len(names) > 1, "This model has only one parameter to draw. Its likelihood is under Profile curve.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -94,7 +95,7 @@ def _pair_view(result: FitResult, draw: Draw, name: str) -> None:
                 "**Held fixed**: kept at their estimates, a slice that looks more certain than the data are.",
             )
             profiled = _OTHERS[others]
-        grid = _surface(result.study, result.confidence, x, y, profiled)
+        grid = _surface(result.study, result.confidence, x, y, profiled, points)
         narrow = grid.correlation is not None and abs(grid.correlation) > _NARROW
         straightened = narrow and st.toggle(
             "Straighten the ridge",
@@ -127,8 +128,8 @@ def _caption(result: FitResult, grid: landscape.Surface, profiled: bool, shaded:
 
 
 @cached(spinner="Mapping the likelihood…")
-def _surface(study: Study, confidence: float, x: str, y: str, profiled: bool) -> landscape.Surface:
-    return landscape.surface(fitted.fit_of(study, confidence), x, y, profiled=profiled)
+def _surface(study: Study, confidence: float, x: str, y: str, profiled: bool, points: int) -> landscape.Surface:
+    return landscape.surface(fitted.fit_of(study, confidence), x, y, profiled=profiled, points=points)
 
 
 @cached()

@@ -15,7 +15,7 @@ from altcore.formatting import capitalised, chance, life_name, number, percent, 
 from altcore.model.life import LifeModel
 from altcore.model.profiles import change_times
 from altcore.study import Study
-from altcore.ui import tables, widgets
+from altcore.ui import state, tables, widgets
 from altcore.ui.cache import cached
 
 _ALL = -1
@@ -42,10 +42,11 @@ def headline(study: Study) -> None:
     target = with_unit(float(life.life(study.probability)), study.time_unit)
     widgets.headline(
         f"{capitalised(study.target_name)} is {target}; {_outcome(study, life)}",
-        "This is the model at the sidebar's values. The Fit page estimates them from the data, with intervals.",
+        "This is the model at the sidebar's values. The Fit page estimates them from the data, with intervals. "
+        + state.slowing_note(),
         help=f"The {life_name(study.probability)} is the time in use by which {percent(study.probability, 6)} of units "
-        "have failed. The tabs draw the share failed (the CDF), the share still working, and the rate of failure "
-        "among all units (the density) and among the survivors (the hazard).",
+        "have failed. The first four tabs draw the share failed (the CDF), the share still working, and the rate of "
+        "failure among all units (the density) and among the survivors (the hazard).",
     )
 
 

@@ -28,6 +28,9 @@ _GLOSSARY = {
     "IQR": "The interquartile range: the width of the middle half of the estimates.",
     "Efficiency": "The share of this plan's units with which the best plan would do as well.",
     "Cov with": "The covariance of the two estimates. With itself, it is the estimate's variance.",
+    "Mean se²": "The mean of the squared standard errors that the fits report.",
+    "Trace": "The sum of the parameters' asymptotic variances. Smaller is better.",
+    "Det,": "The determinant of the parameters' asymptotic covariance. Smaller is better.",
     "Fits": "The replications that have an estimate of this parameter.",
     "Intervals": "The replications that have an interval.",
 }
@@ -78,6 +81,7 @@ def show(table: Table, name: str, *, download: bool = True) -> None:
         dict.fromkeys(table.columns, table.cell_text),
     )
     helps = {own: text for own in table.columns for word, text in _GLOSSARY.items() if word.lower() in own.lower()}
+    helps["se"] = "The standard error."
     tables.show(frame, name, formats=formats, help=helps, download=download)
     if table.notes:
         st.caption("  \n".join(map(prose, table.notes)))

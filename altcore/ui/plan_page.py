@@ -74,9 +74,8 @@ def _usual_vary(study: Study) -> str:
 
 def recommendation(found: Planning) -> None:
     result = found.plan
-    widgets.headline(
-        advice.headline(result), f"{advice.detail(result)} {state.inspection_note()}".strip(), help=_PRECISION_HELP
-    )
+    detail = f"{advice.detail(result)} {state.inspection_note()} {state.slowing_note()}".strip()
+    widgets.headline(advice.headline(result), detail, help=_PRECISION_HELP)
     _controls(found)
     fields.show_refusal("plan")
     notes = [result.message] if result.message else []

@@ -7,9 +7,10 @@ import streamlit as st
 
 from altcore import examples
 from altcore.conversion.geometric import level_spacing, named_as_geometric
-from altcore.conversion.values import with_complete_values
+from altcore.conversion.values import life_grows_with, with_complete_values
 from altcore.conversion.workspace import Workspace
 from altcore.files.study_file import load_study
+from altcore.formatting import listing
 from altcore.study import Study
 
 KEY = "workspace"
@@ -61,6 +62,12 @@ def inspection_note() -> str:
     data = current().data
     inspected = data is not None and data.interval.any()
     return "This takes failure times as exact: inspections at intervals, as in the data, tell less." * bool(inspected)
+
+
+def slowing_note() -> str:
+    """A caution for pages that take the values as true, if the test's stress then lengthens life."""
+    names = life_grows_with(current())
+    return f"At these values, life is longer at the test's {listing(names)} than in use." if names else ""
 
 
 def geometric_step(stress: str) -> float | None:

@@ -66,10 +66,7 @@ def plain(
     kinds = [' class="words"' if title in words else "" for title in header]
 
     def line(tag: str, cells: Iterable[Cell]) -> str:
-        return "".join(
-            f'<{tag}{kind} title="{escape(hover)}">{escape(text)}</{tag}>'.replace(' title=""', "", 1)
-            for kind, (text, hover) in zip(kinds, cells, strict=True)
-        )
+        return "".join(_element(tag, kind, cell) for kind, cell in zip(kinds, cells, strict=True))
 
     head = line("th", (Cell(title, help.get(title, "")) for title in header))
     body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
@@ -77,6 +74,12 @@ def plain(
         f'<div class="alt-table" role="region" tabindex="0" aria-label="{escape(name)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
+
+
+def _element(tag: str, kind: str, cell: Cell) -> str:
+    hover = f' title="{escape(cell.exact)}"' if cell.exact else ""
+    # On the line, a dagger reads as one more digit.
+    return f"<{tag}{kind}{hover}>{escape(cell.text).replace('†', '<sup>†</sup>')}</{tag}>"
 
 
 def _cell(value: Any, text: Callable[[Any], str]) -> Cell:

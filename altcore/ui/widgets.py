@@ -13,6 +13,8 @@ from altcore.ui.problems import explained
 
 Choice = TypeVar("Choice")
 
+SNIPPET_KEY = "python-snippet"
+
 
 def headline(answer: str, detail: str = "", *, help: str | None = None) -> None:
     """The page's answer, as one sentence in large type, with a quieter line under it. `help` is Markdown."""
@@ -64,7 +66,10 @@ def python_snippet(lines: Sequence[str]) -> None:
 
     Put a user's text into them only through `repr`.
     """
-    with st.expander("This page in Python", icon=":material/code:"):
+    folder = st.expander("This page in Python", icon=":material/code:", key=SNIPPET_KEY, on_change="rerun")
+    if not folder.open:
+        return
+    with folder:
         st.caption("Save the study from the sidebar as study.toml, then run:")
         st.code("\n".join(["import altcore", "", 'study = altcore.load_study("study.toml")', *lines]), "python")
 

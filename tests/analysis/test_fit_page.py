@@ -6,9 +6,9 @@ import pytest
 from altcore import Model, analyse, fit, load_example, save_study
 from altcore.examples import EXAMPLES
 from tests.analysis.samples import plain_study
-from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
+from tests.ui.harness import charts_of, checked, open_page, snippet_of, study_of, tables_of, text_of
 
-TABS = ("Estimates", "Life in use", "Probability plots", "Life and stress", "Residuals and tests", "Compare models")
+TABS = ("Estimates", "Life in use", "Probability plots", "Life and stress", "Residuals", "Tests", "Compare models")
 
 
 def on_tab(app, label):
@@ -63,7 +63,7 @@ def test_the_bootstrap_reaches_the_headline_and_the_snippet_repeats_it(tmp_path,
     assert "Bounds: bootstrap" in text_of(app.main)
     monkeypatch.chdir(tmp_path)
     save_study(study_of(app), "study.toml")
-    exec(app.main.code[0].value, {})
+    exec(snippet_of(app), {})
     assert expected in capsys.readouterr().out
 
 

@@ -27,11 +27,12 @@ def test_the_slider_takes_the_keyboard_and_shows_what_the_sidebar_would(dashboar
 
 def test_a_slider_without_its_curves_says_so_and_stays_put(dashboard):
     page = dashboard.open().page
-    page.route("**/media/*", lambda route: route.abort(), times=2)
+    page.route("**/media/*", lambda route: route.abort())
     page.get_by_role("slider").focus()
     expect(dashboard.main).to_contain_text("could not be loaded")
     page.keyboard.press("Home")
     expect(dashboard.settle().page.get_by_role("slider")).to_have_attribute("aria-valuetext", "96 h")
+    page.unroute("**/media/*")
     page.keyboard.press("Home")
     expect(dashboard.main).to_contain_text("τ = 4 h")
 

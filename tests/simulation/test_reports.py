@@ -87,7 +87,7 @@ def test_a_saved_table_says_how_many_replications_it_really_has():
     [
         (exponential(200, replications=300), "95% Wald interval covers .* within Monte Carlo error"),
         (exponential(1, replications=2000), "less often than it claims"),
-        (lomax_levels(replications=50), "95% profile interval covers .* The Wald interval covers"),
+        (lomax_levels(replications=50), "95% likelihood-ratio interval covers .* The Wald interval covers"),
         (exponential(5, replications=100).replace(stop=StopRule(end=1)), "% of simulated tests give no estimate"),
         (exponential(replications=9).replace(stop=StopRule(end=1e-9)), "None of 9 simulated tests"),
     ],

@@ -14,7 +14,7 @@ from altcore.model.damage import DAMAGE_RULES
 from altcore.model.distributions import DISTRIBUTIONS
 from altcore.model.relations import RELATIONS
 from altcore.paths import APP_SCRIPT, PAGES
-from altcore.ui import state
+from altcore.ui import state, widgets
 
 _CHOICES = (*EXAMPLES, *SCHEMES, *DISTRIBUTIONS, *RELATIONS, "geometric", *DAMAGE_RULES, "C", "F", "K")
 
@@ -83,7 +83,8 @@ def tables_of(app):
     """Each plain table as a frame. A number has every digit, and a dash is NaN."""
 
     def value(cell):
-        return float(cell.get("title")) if cell.get("title") else math.nan if cell.text == "–" else cell.text
+        text = "".join(cell.itertext())
+        return float(cell.get("title")) if cell.get("title") else math.nan if text == "–" else text
 
     bodies = (element.proto.body for element in app.main.get("html"))
     roots = [ElementTree.fromstring(body) for body in bodies if body.startswith('<div class="alt-table"')]
@@ -93,6 +94,12 @@ def tables_of(app):
         )
         for root in roots
     ]
+
+
+def snippet_of(app):
+    """Unfold "This page in Python", and return its code."""
+    app.session_state[widgets.SNIPPET_KEY] = True
+    return checked(app.run()).main.code[0].value
 
 
 def text_of(block):

@@ -12,7 +12,7 @@ from altcore.figures import model_curves
 from altcore.figures.model import overview_figure, profile_figure
 from altcore.files.study_file import save_study
 from altcore.model.spec import Profile, Stress
-from tests.ui.harness import charts_of, checked, open_page, tables_of, text_of
+from tests.ui.harness import charts_of, checked, open_page, snippet_of, tables_of, text_of
 
 BULBS = load_example("light_bulbs")
 
@@ -55,6 +55,13 @@ def test_the_landing_page_answers_with_no_click():
     assert list(tables_of(tab(app, "Chance of failing"))[0]["Chance of failing"]) == pytest.approx(
         [first, both - first]
     )
+
+
+@pytest.mark.parametrize("page", ["model", "plan"])
+def test_values_under_which_stress_lengthens_life_are_pointed_out(page):
+    assert "life is longer" not in text_of(open_page(page, BULBS).main)
+    slowed = BULBS.replace(values={**BULBS.values, "intercept": 4, "slope_voltage": 1})
+    assert "life is longer at the test's voltage than in use" in text_of(open_page(page, slowed).main)
 
 
 def test_each_stop_of_the_slider_holds_the_curve_for_its_change_time():
@@ -106,7 +113,7 @@ def test_a_user_s_text_stays_text():
 @pytest.mark.parametrize("example", ["light_bulbs", "motorettes", "solar_lighting"])
 def test_the_python_snippet_prints_the_page_s_answer(example, tmp_path, monkeypatch, capsys):
     study = load_example(example)
-    code = open_page("model", study).main.code[0].value
+    code = snippet_of(open_page("model", study))
     save_study(study, tmp_path / "study.toml")
     monkeypatch.chdir(tmp_path)
     exec(code, {})

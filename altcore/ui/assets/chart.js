@@ -66,6 +66,7 @@ class Chart {
     } else if (now.look !== before.look) {
       await Plotly.relayout(this.plot, look); // keeps the zoom
     }
+    this.slider.align(this.plot._fullLayout._size);
     const drawnStop = now.figure === before.figure ? before.stop : this.slider.present;
     if (now.figure === this.figure && now.stop !== drawnStop) await Plotly.restyle(this.plot, ...this.slider.at(now.stop));
   }
@@ -153,6 +154,7 @@ function themeOf(element) {
       plot_bgcolor: paper,
       xaxis: { ...axis, showgrid: false },
       yaxis: axis,
+      scene: Object.fromEntries(["xaxis", "yaxis", "zaxis"].map((name) => [name, { gridcolor: "#7F8893" }])),
       legend: { valign: "top", font: { ...small, color: style.color }, title: { font: small, side: "top" } },
       hoverlabel: { bgcolor: paper, bordercolor: setting("border-color"), font },
     },

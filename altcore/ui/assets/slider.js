@@ -19,6 +19,11 @@ class Slider {
     this.describe(slider.present);
   }
 
+  // Under the time axis, so that a lone change's handle stands near its line.
+  align({ l: left, r: right }) {
+    this.row.style.padding = `0 ${right}px 0 ${left}px`;
+  }
+
   // Whether the curves of the slider in view are here.
   async fetch() {
     const { slider } = this;
