@@ -146,7 +146,11 @@ def sensitivity_figure(result: Sensitivity, *, present: bool = False) -> go.Figu
             hovertemplate="%{customdata:.3~r} × the guess: %{y:.1%}<extra></extra>",
         )
     ticks = {"tickvals": [-1, 0, 1], "ticktext": ["lowest", "as guessed", "highest"]}
-    return figure.update_layout(xaxis=ticks, yaxis_tickformat=".1~%", showlegend=True)
+    # A plan that loses nothing must look level, and not as its rounding errors magnified.
+    shown = [0.9, 1.0, *(own for trace in figure.data for own in trace.y if own is not None)]
+    margin = 0.06 * (max(shown) - min(shown))
+    efficiency = {"tickformat": ".1~%", "range": [min(shown) - margin, max(shown) + margin]}
+    return figure.update_layout(xaxis=ticks, yaxis=efficiency, showlegend=True)
 
 
 def _loss_scale(study: Study) -> tuple[float, str]:

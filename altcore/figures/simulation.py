@@ -110,7 +110,7 @@ def sample_size_figure(rows: Sequence[Row], quantity: str) -> go.Figure:
     figure = style.figure(
         height=style.LOW,
         xaxis={**units, "domain": [0, 0.44]},
-        yaxis={**style.axis("Coverage"), "tickformat": ".1~%"},
+        yaxis={**style.axis("Coverage"), "tickformat": ".1~%", "autorangeoptions": {"clipmax": 1.004}},
         xaxis2={**units, "domain": [0.56, 1], "anchor": "y2"},
         yaxis2={**style.axis("Mean squared error"), "anchor": "x2", **style.log_axis(errors, margin=0.08)},
     )

@@ -50,6 +50,10 @@ class Assessor:
             target = quantities.log_life(working, self.study.probability).jet(theta)
             return Aims(target.grad[working.free, 0], np.array(rows), float(np.exp(target.value[0])))
 
+    @cached_property
+    def given_precision(self) -> Precision:
+        return self.precision(self.given)
+
     def precision(self, designs: Designs) -> Precision:
         last, free = self.last_hazard(designs).ravel(), self.model.working.free
         edges = np.minimum(self.piece_edges(designs), self.end).reshape(len(last), -1)

@@ -94,7 +94,7 @@ def curve(problem: Problem, index: int = 0, points: int = 200, through: Floats |
         float(loss[best]),
         _near(values, usable, best),
         given,
-        float(problem.loss(space.assessor.precision(space.assessor.given))[0]),
+        float(problem.loss(space.assessor.given_precision)[0]),
     )
 
 

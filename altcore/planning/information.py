@@ -10,6 +10,7 @@ from altcore.arrays import Floats, read_only
 from altcore.errors import check_confidence, require
 from altcore.inference.profile import normal_quantile
 from altcore.planning.assessor import Assessor
+from altcore.planning.criteria import Precision
 from altcore.planning.designs import Designs
 from altcore.planning.explain import why_not_estimable
 from altcore.results import finite
@@ -87,12 +88,14 @@ class Asymptotic:
 def asymptotic(study: Study) -> Asymptotic:
     """The precision to expect of a study's own test, at its planning values, from the expected information."""
     assessor = Assessor(study)
-    return asymptotic_of(assessor, assessor.given)
+    return asymptotic_of(assessor, assessor.given, assessor.given_precision)
 
 
-def asymptotic_of(assessor: Assessor, design: Designs, *, target_alone: bool = False) -> Asymptotic:
+def asymptotic_of(
+    assessor: Assessor, design: Designs, precision: Precision, *, target_alone: bool = False
+) -> Asymptotic:
     """`target_alone` keeps `n_avar` for a design that can estimate the target life but not the whole model."""
-    precision, units, names = assessor.precision(design), assessor.units, assessor.study.parameters
+    units, names = assessor.units, assessor.study.parameters
     life, n_avar = finite(assessor.aims.life), float(precision.n_avar[0])
     if not (precision.identified[0] and n_avar < HOPELESS):
         kept = n_avar if target_alone and n_avar < HOPELESS else None

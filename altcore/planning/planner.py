@@ -68,15 +68,16 @@ def _obstacle(problem: Problem) -> str:
     precision = assessor.precision(designs)
     if problem.best is not None and precision.identified.any() and precision.n_avar.min() < HOPELESS:
         return ""
-    reason = asymptotic_of(assessor, designs.take(slice(-8, -7))).message
+    central = designs.take(slice(-8, -7))
+    reason = asymptotic_of(assessor, central, assessor.precision(central)).message
     return f"No plan of this kind can estimate the model. {reason or 'None keeps the stress within its limit.'}"
 
 
 def _given(assessor: Assessor, problem: Problem | None = None) -> Design:
     study, design = assessor.study, assessor.given
-    known, efficiency = asymptotic_of(assessor, design), None
+    known, efficiency = asymptotic_of(assessor, design, assessor.given_precision), None
     if problem is not None and known.estimable:
-        efficiency = finite(problem.least_loss / assessor.precision(design).loss(problem.criterion)[0])
+        efficiency = finite(problem.least_loss / assessor.given_precision.loss(problem.criterion)[0])
     profiles = _profiles(assessor, tuple(profile.name for profile in assessor.profiles), design)
     needed = known.units_needed(study.plan.precision) if study.plan.precision else None
     settings = () if problem is None or problem.space.given is None else tuple(problem.space.given.tolist())
@@ -86,8 +87,9 @@ def _given(assessor: Assessor, problem: Problem | None = None) -> Design:
 def _design(study: Study, problem: Problem, settings: Floats, least_loss: float) -> Design:
     space, assessor = problem.space, problem.space.assessor
     design = space.designs(settings[None])
-    known = asymptotic_of(assessor, design, target_alone=True)
-    loss = assessor.precision(design).loss(problem.criterion)[0]
+    precision = assessor.precision(design)
+    known = asymptotic_of(assessor, design, precision, target_alone=True)
+    loss = precision.loss(problem.criterion)[0]
     ready = problem.practical(settings).replace(plan=study.plan)
     return Design(
         _profiles(assessor, space.names, design),

@@ -12,11 +12,10 @@ from starlette.websockets import WebSocketDisconnect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 LONGEST_HOLD = 0.25  # seconds
-_STATUS_BYTES = 200  # a longer message is no change of status, and need not be parsed
 
 
 class Bursts:
-    """Middleware that holds a session's messages from the start of a run until its end, or for `longest` seconds."""
+    """Middleware that holds a session's messages from a run's first element until its end, or for `longest` seconds."""
 
     def __init__(self, app: ASGIApp, longest: float = LONGEST_HOLD) -> None:
         self._app, self._longest = app, longest
@@ -37,18 +36,23 @@ class _Outbox:
         self._send, self._longest = send, longest
         self._held: list[Message] = []
         self._timer: asyncio.Task[None] | None = None
+        self._starting = False
         self._sending = asyncio.Lock()
 
     async def send(self, message: Message) -> None:
-        self._held.append(message)
-        running = _running(message)
-        if running is False or message["type"] != "websocket.send":
+        parsed = ForwardMsg.FromString(message.get("bytes") or b"")
+        if parsed.HasField("session_status_changed"):
+            # What comes before a run's first element goes at once: the browser deals with it while the script runs.
+            self._starting = parsed.session_status_changed.script_is_running
+            if not self._starting:
+                self.stop_holding()
+        elif self._starting and parsed.metadata.delta_path and self._timer is None:
+            self._starting, self._timer = False, asyncio.create_task(self._time_out())
+        elif message["type"] != "websocket.send":
             self.stop_holding()
+        self._held.append(message)
         if self._timer is None:
-            # News of the start goes at once: the browser deals with it while the script runs.
             await self._flush()
-            if running:
-                self._timer = asyncio.create_task(self._time_out())
 
     def stop_holding(self) -> None:
         if self._timer is not None:
@@ -67,12 +71,3 @@ class _Outbox:
             held, self._held = self._held, []
             for message in held:
                 await self._send(message)
-
-
-def _running(message: Message) -> bool | None:
-    """Whether the script is running, if the message says so."""
-    payload = message.get("bytes")
-    if payload is None or len(payload) > _STATUS_BYTES:
-        return None
-    parsed = ForwardMsg.FromString(payload)
-    return parsed.session_status_changed.script_is_running if parsed.HasField("session_status_changed") else None

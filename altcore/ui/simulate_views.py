@@ -128,7 +128,7 @@ def _quantity(row: Row) -> str:
 
 
 def _choice(label: str, names: dict[str, str], key: str) -> str:
-    return widgets.select(label, names, key, label_visibility="collapsed", width=260)
+    return widgets.select(label, names, key, label_visibility="collapsed", width=340)
 
 
 def _one_row(rows: Sequence[Row], draw: Callable[[Row, str], go.Figure], name: str) -> None:

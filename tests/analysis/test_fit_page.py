@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from altcore import Model, analyse, fit, load_example, save_study
+from altcore.analysis import tables
 from altcore.examples import EXAMPLES
 from tests.analysis.samples import plain_study
 from tests.ui.harness import charts_of, checked, open_page, snippet_of, study_of, tables_of, text_of
@@ -35,6 +36,10 @@ def test_every_tab_works_or_says_why_not(example):
         assert not app.error
         if label == "Life and stress" and not study.stresses:
             assert "no relation between life and stress" in text_of(app.main)
+        elif label == "Tests":
+            checks = tables.checks(analyse(fit(study)))
+            assert len(tables_of(app)) == bool(checks.rows)
+            assert checks.notes and all(note in text_of(app.main) for note in checks.notes)
         else:
             assert len(charts_of(app)) == (label != "Life in use")
 

@@ -12,10 +12,11 @@ def frame(message):
 
 
 def element(text):
-    return frame(ForwardMsg(delta={"new_element": {"markdown": {"body": text}}}))
+    return frame(ForwardMsg(metadata={"delta_path": [0, 0]}, delta={"new_element": {"markdown": {"body": text}}}))
 
 
 START, END = (frame(ForwardMsg(session_status_changed={"script_is_running": own})) for own in (True, False))
+PAGES = frame(ForwardMsg(navigation={}))
 SHORT, LONG = element("a"), element("b" * 1000)
 
 
@@ -37,12 +38,12 @@ def test_a_quick_run_arrives_whole_and_other_messages_at_once():
     async def script(send, arrived):
         for _ in range(2):
             arrived.clear()
-            for message in (SHORT, START, SHORT, LONG):
+            for message in (SHORT, START, PAGES, SHORT, LONG):
                 await send(message)
-            assert arrived == [SHORT, START]
+            assert arrived == [SHORT, START, PAGES]
             await send(END)
 
-    assert session(script) == [SHORT, START, SHORT, LONG, END]
+    assert session(script) == [SHORT, START, PAGES, SHORT, LONG, END]
 
 
 def test_a_slow_run_shows_what_it_has_and_then_each_element():

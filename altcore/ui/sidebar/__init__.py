@@ -9,17 +9,16 @@ from altcore.ui.sidebar import fields, model, more, parameters, source, stress_p
 
 def show() -> None:
     study = state.current()
-    with st.container(key="study", gap="xsmall"):
-        # Each part has a container, so that a message in one does not move the widgets of the next.
-        with st.container(gap="xxsmall"):
-            source.show()
-        with fields.rows("model"):
-            model.show(study)
-        with st.container(key="study-test", gap="xsmall"):
-            stress_plan.show(study)
-        with fields.rows("values"):
-            parameters.show(study)
-        more.show(study)
+    # Each part has a container, so that a message in one does not move the widgets of the next.
+    with fields.rows("source"):
+        source.show()
+    with fields.rows("model"):
+        model.show(study)
+    with st.container(key="study-test", gap="xsmall"):
+        stress_plan.show(study)
+    with fields.rows("values"):
+        parameters.show(study)
+    more.show(study)
 
 
 def show_message() -> None:

@@ -15,7 +15,7 @@ from altcore.ui.sidebar import fields
 
 _MAX_BOX_ROWS = 5
 _MAX_BOX_COLUMNS = 3
-_SHEET_ROWS = 6
+_SHEET_ROWS = 5
 _SHEET_ROW_HEIGHT = 30
 _SHEET_EDITS = "sidebar-sheet-edits"
 

@@ -19,22 +19,14 @@ def show() -> None:
     if space.origin is None:
         own[picked] = space
     choices = {name: _own_label(kept) for name, kept in own.items()} | examples.EXAMPLES
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        fields.select(
-            "source.example",
-            "Study",
-            choices,
-            picked,
-            _picked,
-            label_visibility="collapsed",
-        )
-        st.button(
-            ":material/undo:",
-            key="source.undo",
-            on_click=state.undo,
-            disabled=not state.can_undo(),
-            help="Undo the last change",
-        )
+    fields.select("source.example", "Study", choices, picked, _picked, label_visibility="collapsed")
+    st.button(
+        ":material/undo:",
+        key="source.undo",
+        on_click=state.undo,
+        disabled=not state.can_undo(),
+        help="Undo the last change",
+    )
     if space.set_aside is not None:
         _offer_data_back(space)
     else:
@@ -54,12 +46,11 @@ def _own_label(space: Workspace) -> str:
 
 
 def _describe_data(study: Study) -> None:
-    with st.container(key="data-in-use", horizontal=True, vertical_alignment="center"):
-        if study.data is None:
-            st.caption("No data: Fit uses a simulated sample.")
-        else:
-            credit = safe_text.markdown(study.credit) or None
-            st.caption(f"Data: {study.data.units:,} units, of which {study.data.failures:,} failed.", help=credit)
+    if study.data is None:
+        st.caption("No data: Fit uses a simulated sample.")
+    else:
+        credit = safe_text.markdown(study.credit) or None
+        st.caption(f"Data: {study.data.units:,} units, of which {study.data.failures:,} failed.", help=credit)
 
 
 def _offer_data_back(space: Workspace) -> None:

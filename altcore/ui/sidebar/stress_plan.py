@@ -32,7 +32,6 @@ def show(study: Study) -> None:
     with fields.rows("test"):
         for widget in extras:
             widget()
-    with fields.rows("stop"):
         _end(study)
         _failures(study, len(profiles))
     fields.show_refusal("test")
