@@ -15,7 +15,7 @@ from altcore.study import Study
 def cdf_figure(study: Study, curves: Sequence[GroupCurve]) -> go.Figure:
     single = len(curves) == 1
     shares = {"tickformat": ".3~%", "rangemode": "tozero"}
-    chart = style.figure(style.time_title(study), "Share failed", height=245 if single else style.LOW, yaxis=shares)
+    traces: list[style.Trace] = []
     colours = [style.ESTIMATE] if single else style.level_colours(len(curves))
     for index, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
         name, observed = safe_text.plotly(curve.profile.name), curve.observed
@@ -23,26 +23,25 @@ def cdf_figure(study: Study, curves: Sequence[GroupCurve]) -> go.Figure:
         last = np.r_[observed.time, observed.censored].max()
         top = observed.cdf[shown]
         common = {"mode": "lines", "legendgroup": None if single else name, "hovertemplate": "%{x:,.4~r}: %{y:.1%}"}
-        chart.add_scatter(
-            x=np.r_[0, np.column_stack([observed.start[shown], observed.time[shown]]).ravel(), last],
-            y=np.r_[0.0, top].repeat(2),
-            name=observed.method if single else name,
-            showlegend=single or not len(curve.time),
-            line={"color": style.DATA if single else colour, "width": 1.3},
-            **common,
-        )
+        steps = {
+            "x": np.r_[0, np.column_stack([observed.start[shown], observed.time[shown]]).ravel(), last],
+            "y": np.r_[0.0, top].repeat(2),
+            "name": observed.method if single else name,
+            "showlegend": single or not len(curve.time),
+            "line": {"color": style.DATA if single else colour, "width": 1.3},
+        }
+        traces.append(steps | common)
         if len(curve.time):
             line = {"color": colour, "width": 2.5, "dash": style.level_dash(index, len(curves))}
-            chart.add_scatter(x=curve.time, y=curve.fitted, name="Fitted" if single else name, line=line, **common)
-    if single:
-        mark_changes(chart, study, curves[0])
-    return chart
+            fitted = {"x": curve.time, "y": curve.fitted, "name": "Fitted" if single else name, "line": line}
+            traces.append(fitted | common)
+    height, rules = (245, change_rules(study, curves[0])) if single else (style.LOW, [])
+    return style.finished(traces, style.time_title(study), "Share failed", height=height, yaxis=shares, shapes=rules)
 
 
-def mark_changes(chart: go.Figure, study: Study, curve: GroupCurve) -> None:
+def change_rules(study: Study, curve: GroupCurve) -> list[dict[str, object]]:
     """A thin rule wherever the stress changed while units were on test."""
     last = np.r_[curve.observed.time, curve.observed.censored].max()
     changes = [time for time in change_times(study.model, curve.profile) if time < last]
     line = {"color": style.GUIDE, "width": 1, "dash": "dot"}
-    rules = [{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line} for x in changes]
-    chart.update_layout(shapes=rules)
+    return [{"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line} for x in changes]

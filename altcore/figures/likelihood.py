@@ -94,7 +94,6 @@ def _hover(result: FitResult, surface: Surface) -> str:
 def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> go.Figure:
     view = _View(surface, straightened)
     x_axis, y_axis = view.axes(result)
-    figure = style.figure(height=_HEIGHT, xaxis=x_axis, yaxis=y_axis, hovermode="closest")
     traces = []
 
     def line(points: Floats, **options: object) -> dict[str, object]:
@@ -113,7 +112,7 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
             mode="lines",
             line={"color": "rgba(0, 0, 0, 0)"},
             customdata=grid.T,
-            hoverinfo=None,
+            hoverinfo="all",
             hovertemplate=_hover(result, surface) + "<br>%{customdata[2]:.2f} in log-likelihood<extra></extra>",
             showlegend=False,
         )
@@ -147,11 +146,11 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
                     "line": {"color": "white", "width": 1.5},
                 },
                 customdata=[surface.best],
-                hoverinfo=None,
+                hoverinfo="all",
                 hovertemplate=_hover(result, surface) + "<extra>Estimate</extra>",
             )
         )
-    return figure.add_traces(traces)
+    return style.finished(traces, height=_HEIGHT, xaxis=x_axis, yaxis=y_axis, hovermode="closest")
 
 
 def surface_figure(result: FitResult, surface: Surface, straightened: bool) -> go.Figure:

@@ -12,7 +12,8 @@ from altcore.conversion.levels import duration, life_model_of
 from altcore.figures import model_curves as curves
 from altcore.figures import style
 from altcore.figures.model_curves import QUANTITIES, Line, Quantity
-from altcore.figures.model_slider import Trace, time_slider
+from altcore.figures.model_slider import time_slider
+from altcore.figures.style import Trace
 from altcore.formatting import percent, subscript
 from altcore.model.damage import DAMAGE_RULES
 from altcore.model.life import LifeModel
@@ -42,7 +43,7 @@ def profile_figure(study: Study, view: str, profile: int = 0, change: int = 0, o
     if len(stops) > 1:
         name = change_name(change, len(breaks))
         layout["meta"] = {"slider": time_slider(name, study.time_unit, breaks[change], stops, moving, len(behind))}
-    return style.figure(**layout).add_traces([*behind, *present])
+    return style.finished([*behind, *present], **layout)
 
 
 def overview_figure(study: Study, view: str) -> go.Figure:
@@ -60,7 +61,7 @@ def overview_figure(study: Study, view: str) -> go.Figure:
     _hold_ranges(layout, study, quantity, traces, traces, end)
     if quantity.is_share and study.stresses:
         traces += _at_stop([_use_trace(study, whole, quantity, end)])
-    return style.figure(**layout).add_traces(traces)
+    return style.finished(traces, **layout)
 
 
 def _stacked(variants: Sequence[Sequence[Trace]]) -> list[Trace]:

@@ -7,14 +7,13 @@ costs more to build and to draw than the rest of the chart.
 import json
 from base64 import b64encode
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from altcore.arrays import Floats
+from altcore.figures.style import Trace
 from altcore.formatting import number
-
-Trace: TypeAlias = dict[str, Any]
 
 
 def time_slider(

@@ -44,41 +44,43 @@ def curve_figure(study: Study, curve: Curve, *, height: int = style.LOW) -> go.F
     present = curve.given_loss * gain
     top = max(2.5 * best, 1.15 * present if present < 8 * best else 0)
     bottom = min(np.nanmin(loss), present)
-    figure = style.figure(variable_title(curve.variable), title, height=height)
+    first, last = place(curve.near)
+    near = {
+        "x": [first, first, last, last],
+        "y": [0, 2 * top, 2 * top, 0],
+        "fill": "toself",
+        "fillcolor": style.translucent(style.OPTIMUM, 0.2),
+        "mode": "none",
+        "name": f"Within {NEAR - 1:.0%} of the best",
+        "hoverinfo": "skip",
+        "legendrank": 4,
+    }
+    traces: list[style.Trace] = [near]
+    # Far above the chart, a point only bends the line that leaves it.
+    drawn = np.where(np.isfinite(loss), np.minimum(loss, 50 * top), np.nan)
+    along = {"x": x, "mode": "lines", "hovertemplate": "%{x:.4~r}: %{y:.4~r}<extra></extra>"}
+    if (loss[~curve.allowed] < top).any():
+        line = {"color": style.DATA, "dash": "dot", "width": 1.5}
+        traces.append(along | {"y": drawn, "line": line, "name": "Ruled out by a constraint"})
+    line = {"color": style.DATA, "width": 2.5}
+    traces.append(along | {"y": np.where(curve.allowed, drawn, np.nan), "line": line, "showlegend": False})
+    if curve.given is not None and low <= place(curve.given) <= high:
+        above = not present <= top
+        traces.append(_mark("Present plan", float(place(curve.given)), top if above else present, off_chart=above))
+    elif curve.given is None and present <= top:
+        line = {"color": style.ESTIMATE, "dash": "dash", "width": 1.5}
+        level = {"x": [low, high], "y": [present] * 2, "mode": "lines", "line": line}
+        traces.append(level | {"name": "Present plan", "legendrank": 1})
+    traces.append(_mark("Optimum", float(place(curve.best)), best))
     margin = (high - low) / 60
-    figure.update_layout(
+    return style.finished(
+        traces,
+        variable_title(curve.variable),
+        title,
+        height=height,
         xaxis=style.log_axis([low, high]) if rate else {"range": [low - margin, high + margin]},
         yaxis={"range": [max(bottom - 0.2 * (top - bottom), 0), top]},
     )
-    first, last = place(curve.near)
-    figure.add_scatter(
-        x=[first, first, last, last],
-        y=[0, 2 * top, 2 * top, 0],
-        fill="toself",
-        fillcolor=style.translucent(style.OPTIMUM, 0.2),
-        mode="none",
-        name=f"Within {NEAR - 1:.0%} of the best",
-        hoverinfo="skip",
-        legendrank=4,
-    )
-    # Far above the chart, a point only bends the line that leaves it.
-    drawn = np.where(np.isfinite(loss), np.minimum(loss, 50 * top), np.nan)
-    hover = "%{x:.4~r}: %{y:.4~r}<extra></extra>"
-    if (loss[~curve.allowed] < top).any():
-        line = {"color": style.DATA, "dash": "dot", "width": 1.5}
-        figure.add_scatter(x=x, y=drawn, mode="lines", line=line, name="Ruled out by a constraint", hovertemplate=hover)
-    line = {"color": style.DATA, "width": 2.5}
-    figure.add_scatter(
-        x=x, y=np.where(curve.allowed, drawn, np.nan), mode="lines", line=line, showlegend=False, hovertemplate=hover
-    )
-    if curve.given is not None and low <= place(curve.given) <= high:
-        above = not present <= top
-        _mark(figure, "Present plan", float(place(curve.given)), top if above else present, off_chart=above)
-    elif curve.given is None and present <= top:
-        line = {"color": style.ESTIMATE, "dash": "dash", "width": 1.5}
-        figure.add_scatter(x=[low, high], y=[present] * 2, mode="lines", line=line, name="Present plan", legendrank=1)
-    _mark(figure, "Optimum", float(place(curve.best)), best)
-    return figure
 
 
 def map_figure(surface: Map, least_loss: float, marks: Mapping[str, Floats]) -> go.Figure:
@@ -102,7 +104,7 @@ def map_figure(surface: Map, least_loss: float, marks: Mapping[str, Floats]) -> 
     )
     for name, (x, y) in marks.items():
         if max(x, y) <= surface.first[-1]:
-            _mark(figure, name, x, y)
+            figure.add_trace(_mark(name, x, y))
     reach = [0, surface.first[-1]]
     return figure.update_layout(xaxis_range=reach, yaxis_range=reach, showlegend=True)
 
@@ -127,7 +129,7 @@ def units_figure(plans: Mapping[str, Asymptotic], wanted: float, confidence: flo
         line = {"color": _MARKERS[name][1], "dash": "solid" if name == "Optimum" else "dash"}
         hover = "Factor %{x:.3~r}: %{y:,} units<extra></extra>"
         figure.add_scatter(x=factors, y=units, mode="lines", line=line, showlegend=False, hovertemplate=hover)
-        _mark(figure, name, wanted, float(plans[name].units_needed(wanted, confidence) or np.nan))
+        figure.add_trace(_mark(name, wanted, float(plans[name].units_needed(wanted, confidence) or np.nan)))
     return figure.update_layout(xaxis=style.log_axis(factors, margin=0), yaxis=style.log_axis(*needs.values()))
 
 
@@ -170,20 +172,20 @@ def variable_title(variable: Variable) -> str:
     )
 
 
-def _mark(figure: go.Figure, name: str, x: float, y: float, *, off_chart: bool = False) -> None:
+def _mark(name: str, x: float, y: float, *, off_chart: bool = False) -> style.Trace:
     symbol, colour, size = _MARKERS[name]
-    figure.add_scatter(
-        x=[x],
-        y=[y],
-        mode="markers",
-        marker={
+    return {
+        "x": [x],
+        "y": [y],
+        "mode": "markers",
+        "marker": {
             "symbol": "triangle-up" if off_chart else symbol,
             "color": colour,
             "size": size,
             "line": {"color": "white", "width": 1.2},
         },
-        name=f"{name} (above the chart)" if off_chart else name,
-        cliponaxis=False,
-        legendrank=list(_MARKERS).index(name),
-        hovertemplate=("%{x:.4~r}" if off_chart else "%{x:.4~r}, %{y:.4~r}") + f"<extra>{name}</extra>",
-    )
+        "name": f"{name} (above the chart)" if off_chart else name,
+        "cliponaxis": False,
+        "legendrank": list(_MARKERS).index(name),
+        "hovertemplate": ("%{x:.4~r}" if off_chart else "%{x:.4~r}, %{y:.4~r}") + f"<extra>{name}</extra>",
+    }

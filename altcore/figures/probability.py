@@ -14,7 +14,7 @@ from altcore.analysis.support import NotApplicable
 from altcore.arrays import Floats
 from altcore.figures import style
 from altcore.figures.fit_axes import paper_axis
-from altcore.figures.fitted import mark_changes
+from altcore.figures.fitted import change_rules
 from altcore.formatting import capitalised, life_name, percent
 
 _HOVER = "%{x:,.4~r}: %{customdata:.3~p}"
@@ -72,7 +72,7 @@ def level_figure(analysis: Analysis) -> go.Figure:
             points = {"name": "Failures" if single else name, "legendgroup": None if single else name, "marker": marker}
             _add(chart, analysis, observed.time[shown], observed.positions[shown], mode="markers", **points)
     if single:
-        mark_changes(chart, analysis.study, curves[0])
+        chart.update_layout(shapes=change_rules(analysis.study, curves[0]))
     return chart
 
 

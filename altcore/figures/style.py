@@ -5,7 +5,8 @@ shows on white and on near-black. Leave text, grid and background colours unset:
 """
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import plotly.graph_objects as go
@@ -17,6 +18,8 @@ from altcore.arrays import Floats, Ints
 from altcore.formatting import capitalised, heading, number
 from altcore.model.spec import Stress
 from altcore.study import Study
+
+Trace: TypeAlias = dict[str, Any]
 
 ESTIMATE = "#2382CE"  # the model in hand: a fit, its intervals, the present plan
 REFERENCE = "#CC79A7"  # what that is compared with: the truth, a theoretical curve, a rival; usually dashed
@@ -56,6 +59,21 @@ def figure(x_title: str = "", y_title: str = "", *, height: int = HEIGHT, **layo
 
     Further keywords add to the layout, as in `figure(x, y, xaxis_type="log")`.
     """
+    return go.Figure(layout=_layout(x_title, y_title, height, layout))
+
+
+def finished(
+    traces: Sequence[Trace], x_title: str = "", y_title: str = "", *, height: int = HEIGHT, **layout: Any
+) -> go.Figure:
+    """A whole figure from plain dicts, in plotly.js's own words: no shorthand such as `xaxis_type`.
+
+    It is for the charts that a page opens on. Plotly's check of every property takes longer than drawing them up, so
+    it is left to the tests.
+    """
+    return go.Figure(list(traces), _layout(x_title, y_title, height, layout), _validate=False)
+
+
+def _layout(x_title: str, y_title: str, height: int, changes: dict[str, Any]) -> Any:
     base = {
         "template": _TEMPLATE,
         "height": height,
@@ -65,7 +83,7 @@ def figure(x_title: str = "", y_title: str = "", *, height: int = HEIGHT, **layo
         "xaxis": axis(x_title),
         "yaxis": axis(y_title),
     }
-    return go.Figure(layout=_merged(base, layout))
+    return _merged(base, changes)
 
 
 def _merged(base: Any, changes: Any) -> Any:

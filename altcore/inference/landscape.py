@@ -116,7 +116,9 @@ class _Axis(NamedTuple):
         plenty = self.fit.likelihood.failures[0] >= _PLENTY and not self.fit.doubtful[0]
         if plenty and self.quantity.limits[0] < near[0] and near[1] < self.quantity.limits[1]:
             return near
-        return profile_bounds(self.fit, self.quantity, z)[:, 0]
+        # A window has a margin, so a rough bound will do, unless it is to be tested against rival maxima.
+        rough = {} if self.fit.doubtful[0] else {"slack": 0.5}
+        return profile_bounds(self.fit, self.quantity, z, **rough)[:, 0]
 
     @property
     def unit(self) -> float:

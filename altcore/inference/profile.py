@@ -76,13 +76,13 @@ def stress_ratio(fit: BatchFit) -> tuple[Floats, int]:
     return np.where(fit.estimated & np.isfinite(statistic), statistic, np.nan), tested.stop - tested.start
 
 
-def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float) -> Floats:
+def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float, *, slack: float = 2e-4) -> Floats:
     """Where the root of the likelihood ratio reaches z, on the working scale: (2, sample), lower then upper.
 
     `z` is one number, or broadcasts to (2, sample); a negative z puts that bound across the estimate.
     A side that never closes is infinite, a side that meets the
     quantity's own limit is that limit, and a sample without an estimate gives NaN. Where the region has several
-    parts, the interval spans them all.
+    parts, the interval spans them all. A search takes its last step once the root is within `slack` of z.
     """
     bounds = np.full((2, len(fit.status)), np.nan)
     with np.errstate(all="ignore"):
@@ -93,7 +93,7 @@ def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float) -> Floa
             side = np.where(cutoff < 0, -side, side)
             both, cutoff = fit.take(np.tile(samples, 2)), np.maximum(np.abs(cutoff), 1e-3)
             cutoff[_reaches_infinite_limit(both, quantity, side, cutoff)] = np.inf
-            search = _BoundSearch(both, quantity, side, cutoff)
+            search = _BoundSearch(both, quantity, side, cutoff, slack)
             bounds[:, samples] = search.run().reshape(2, -1)
         elif len(samples):
             bounds[:] = fit.estimate(quantity)[0]
@@ -150,8 +150,8 @@ class _BoundSearch:
     inside. One below it may only be a poor local maximum, so a doubtful row's bound is tried again from other starts.
     """
 
-    def __init__(self, fit: BatchFit, quantity: Quantity, side: Floats, z: Floats) -> None:
-        self.fit, self.quantity, self.side, self.z = fit, quantity, side, z
+    def __init__(self, fit: BatchFit, quantity: Quantity, side: Floats, z: Floats, slack: float) -> None:
+        self.fit, self.quantity, self.side, self.z, self.slack = fit, quantity, side, z, slack
         self.limit = np.where(side > 0, quantity.limits[1], -quantity.limits[0])
         jet = quantity.jet(fit.theta)
         tangent, self.se = _tangent(fit, jet.grad)
@@ -235,7 +235,7 @@ class _BoundSearch:
         sound = held.settled & (inside <= newton) & (newton <= outside) & (newton <= inside + 2 * self.stride[rows])
         self.guess[rows] = np.where(sound, newton, onwards)
 
-        found = sound & (np.abs(root - z) < 2e-4)
+        found = sound & (np.abs(root - z) < self.slack)
         closed = ~found & (outside - inside < 1e-7 * self.se[rows])
         stalled = self.setbacks[rows] > _MAX_SETBACKS
         self.bound[rows] = np.minimum(np.where(found, newton, outside), self.limit[rows])

@@ -123,5 +123,5 @@ def _chart(title: str, draw: Callable[[], go.Figure], caption: Callable[[], str]
     except StudyError as reason:
         return Chart(title, str(reason))
     height = figure.layout.height if figure.layout.yaxis.title.text == "" else min(figure.layout.height, _CHART_HEIGHT)
-    figure.update_layout(width=_CHART_WIDTH, height=height, font_size=11)
+    figure.update_layout(width=_CHART_WIDTH, height=height, font={"size": 11})
     return Chart(title, caption(), json.loads(figure.to_json()))

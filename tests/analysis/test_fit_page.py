@@ -39,7 +39,8 @@ def test_every_tab_works_or_says_why_not(example):
         elif label == "Tests":
             checks = tables.checks(analyse(fit(study)))
             assert len(tables_of(app)) == bool(checks.rows)
-            assert checks.notes and all(note in text_of(app.main) for note in checks.notes)
+            assert checks.notes
+            assert all(note in text_of(app.main) for note in checks.notes)
         else:
             assert len(charts_of(app)) == (label != "Life in use")
 

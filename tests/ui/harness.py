@@ -5,6 +5,7 @@ import math
 from xml.etree import ElementTree
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
@@ -75,8 +76,11 @@ def _offers(widget, value):
 
 
 def charts_of(app):
-    """Each chart's figure, as a dict."""
-    return [json.loads(json.loads(chart.proto.json)["figure"]) for chart in app.get("bidi_component")]
+    """Each chart's figure, as a dict. Plotly checks it here, as the dashboard leaves that out."""
+    charts = [json.loads(json.loads(chart.proto.json)["figure"]) for chart in app.get("bidi_component")]
+    for chart in charts:
+        go.Figure(chart)
+    return charts
 
 
 def tables_of(app):

@@ -144,6 +144,7 @@ function themeOf(element) {
     minor: { gridcolor: rule },
     tickcolor: rule,
     tickfont: small,
+    ticklabeloverflow: "allow", // the margins make room, so Plotly need not measure each label to hide it
     title: { font: { ...small, size: 0.875 * rem } },
     zerolinecolor: rule,
   };
