@@ -15,7 +15,7 @@ from altcore.formatting import capitalised, number, percent
 from altcore.inference.fitting import FitResult
 from altcore.inference.landscape import LIFE, POSITIVE, ProfileCurve, Surface, on_axis
 
-_SHADED_LEVELS = (0.999, 0.99, 0.95, 0.8, 0.5, 0.2)
+_SHADED_LEVELS = (0.99, 0.95, 0.8, 0.5)
 _DROP_TITLE = "Log-likelihood, less its maximum"
 _NAMED_STEPS = 12
 _HEIGHT = 380
@@ -100,7 +100,7 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
         x, y = view(*points)
         return {"type": "scatter", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip", **options}
 
-    fill = style.translucent(style.ESTIMATE, 0.11)
+    fill = style.translucent(style.ESTIMATE, 0.14)
     for share in _SHADED_LEVELS:
         outline = _outline(surface, -special.chdtri(2, 1 - share) / 2, closed=True)
         traces.append(line(outline, fill="toself", fillcolor=fill, line={"width": 0}, showlegend=False))

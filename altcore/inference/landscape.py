@@ -155,9 +155,13 @@ def _profiled(fit: BatchFit, axes: list[_Axis], positions: Floats) -> Held:
         everywhere = np.arange(flat.shape[1])
         held.improve(everywhere, problem.maximise_from(other_starts(fit).repeat(len(everywhere), axis=-1), 1e-3))
     # A point that did not settle, or that lies in a dent, tries again from its neighbours.
-    for shift in (1, -1, 1, -1):
-        neighbour = np.roll(np.arange(flat.shape[1]).reshape(positions.shape[1:]), shift, axis=-1).ravel()
-        dent = held.value < np.minimum(held.value[neighbour], held.value[np.argsort(neighbour)]) - 1e-3
+    index = np.arange(flat.shape[1]).reshape(positions.shape[1:])
+    before, after = (index.take(np.arange(index.shape[-1]) + shift, axis=-1, mode="clip").ravel() for shift in (-1, 1))
+    # The edge of the window lies low in any case. That is suspect only if there may be several maxima.
+    suspect = ((before == index.ravel()) | (after == index.ravel())) & fit.doubtful[0]
+    for neighbour in (before, after, before, after):
+        around = np.where(suspect, held.value[neighbour], np.minimum(held.value[before], held.value[after]))
+        dent = held.value < around - 1e-3
         rows = np.flatnonzero((~held.settled | dent) & (held.value[neighbour] > fit.log_likelihood[0] - 30))
         if len(rows):
             held.improve(rows, problem.take(rows).maximise(held.theta[:, neighbour[rows]], tolerance=1e-3))

@@ -119,9 +119,7 @@ def _caption(result: FitResult, grid: landscape.Surface, profiled: bool, shaded:
     if not result.estimated:
         parts.append("The best values form a ridge, or lie beyond the window: there is no confidence region.")
     elif shaded:
-        parts.append(
-            "The shading steps at 20%, 50%, 80%, 95%, 99% and 99.9%. Double-click to see all of Newton's path."
-        )
+        parts.append("The shading steps at 50%, 80%, 95% and 99%. Double-click to see all of Newton's path.")
     else:
         parts.append("Drag to turn the surface. It hides the ellipse wherever that is inside the region.")
     return " ".join(parts)
