@@ -185,7 +185,7 @@ def floor_server(folder: Path) -> Iterator[Server]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=7, help="changes on each page; the median is shown")
+    parser.add_argument("--rounds", type=int, default=21, help="changes on each page; the median is shown")
     parser.add_argument("--pages", nargs="+", choices=[case.page for case in CASES], metavar="PAGE")
     parser.add_argument("--large-rounds", type=int, default=3, help=f"the same with {LARGE:,} rows; 0 leaves that out")
     arguments = parser.parse_args()

@@ -109,8 +109,7 @@ def contour_figure(result: FitResult, surface: Surface, straightened: bool) -> g
     traces.append(
         line(
             grid[:2],
-            mode="lines",
-            line={"color": "rgba(0, 0, 0, 0)"},
+            mode="none",  # it is there for the pointer alone
             customdata=grid.T,
             hoverinfo="all",
             hovertemplate=_hover(result, surface) + "<br>%{customdata[2]:.2f} in log-likelihood<extra></extra>",

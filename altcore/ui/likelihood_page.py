@@ -41,7 +41,7 @@ def headline(result: FitResult) -> None:
 
 
 def contours(result: FitResult) -> None:
-    _pair_view(result, figures.contour_figure, "likelihood contours", 31)
+    _pair_view(result, figures.contour_figure, "likelihood contours", 25)
 
 
 def surface(result: FitResult) -> None:
