@@ -12,6 +12,7 @@ from altcore.inference.newton import TIE, Ending, Region, maximise
 from altcore.inference.quantities import Quantity
 from altcore.model.jets import Jet
 from altcore.model.working import WorkingModel
+from altcore.results import lazy
 
 
 def whole_region(working: WorkingModel) -> Region:
@@ -43,7 +44,7 @@ class Constrained:
     quantities: Sequence[Quantity]
     targets: Floats  # (quantity, row), on the working scales
 
-    @property
+    @lazy
     def pivots(self) -> list[int]:
         # The quantity with the fewest choices picks first.
         chosen: dict[int, int] = {}

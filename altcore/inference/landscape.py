@@ -281,9 +281,9 @@ def _sliced(result: FitResult, names: tuple[str, str], positions: Floats) -> Flo
 
 def _newton_path(fit: BatchFit) -> Floats:
     """The points that the winning search passed through: (coordinate, step)."""
-    region, starts = whole_region(fit.likelihood.working), other_starts(fit)[..., 0]
     gaps = np.abs(fit.searches.theta[..., 0] - fit.theta).max(axis=0)
     winner = int(np.argmax(gaps <= max(np.nanmin(gaps), 1e-3)))
+    start = other_starts(fit)[:, winner] if winner else fit.start
     path: list[Floats] = []
-    ascent = maximise(fit.likelihood, starts[:, [winner]], region, 1e-4, path)
+    ascent = maximise(fit.likelihood, start, whole_region(fit.likelihood.working), 1e-4, path)
     return np.hstack([*path, *([fit.theta] if ascent.ending[0] == Ending.PEAK else [])])

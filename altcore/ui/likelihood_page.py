@@ -73,7 +73,9 @@ def _span(interval: Interval) -> str:
 
 
 def _choose(label: str, result: FitResult, names: tuple[str, ...], key: str, default: int) -> str:
-    return widgets.select(label, {name: figures.label(result, name) for name in names}, key, default, width=220)
+    # The shape goes without its symbol, so that a change of distribution leaves the box as it is.
+    labels = {name: "Shape" if name == "shape" else figures.label(result, name) for name in names}
+    return widgets.select(label, labels, key, default, width=220)
 
 
 def _pair_view(result: FitResult, draw: Draw, name: str, points: int) -> None:
