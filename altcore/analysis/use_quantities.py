@@ -1,6 +1,7 @@
 """The mean, reliability and failure rate at use stress, as functions of the parameters that can be profiled."""
 
 import math
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from altcore.model.working import WorkingModel
 
 # A cumulative hazard below this is about to underflow.
 _TINY = 1e-250
+_LATE = 30.0  # a log time far into any tail
 
 
 def log_mean(working: WorkingModel) -> LinearQuantity:
@@ -70,8 +72,15 @@ class FailureRate(_AtMission):
 
     def __init__(self, working: WorkingModel, time: float, theta: Floats) -> None:
         super().__init__(working, time)
-        if working.model.free_shape and _saturated(self.family, self.w(theta), theta[-1]):
-            self.pivots = (working.size - 1,)
+        if not working.model.free_shape:
+            return
+        w, by_shape = self.w(theta), (working.size - 1,)
+        if _saturated(self.family, w, theta[-1]):
+            self.pivots = by_shape
+        elif _saturated(self.family, np.full(w.shape, _LATE), theta[-1]):
+            # The upper bound may lie there though the estimate does not.
+            self.spare = copy(self)
+            self.spare.pivots = by_shape
 
     def jet(self, theta: Floats) -> Jet:
         w = self.w(theta)
@@ -88,5 +97,5 @@ class FailureRate(_AtMission):
 def _saturated(family: Distribution, w: Floats, s: Floats) -> bool:
     """Late in a heavy-tailed life the failure rate is nearly shape / time, and no scale can be solved for it."""
     with np.errstate(all="ignore"):
-        here, later = (family.partials(w + shift, s, 0.0, 1.0).value[0] for shift in (0.0, 30.0))
+        here, later = (family.partials(w + shift, s, 0.0, 1.0).value[0] for shift in (0.0, _LATE))
     return bool(here - later > math.log(0.75))

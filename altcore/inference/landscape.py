@@ -15,6 +15,7 @@ from altcore.inference.fitting import FitResult, batch_of
 from altcore.inference.newton import Ending, maximise
 from altcore.inference.profile import normal_quantile, other_starts, profile_bounds
 from altcore.inference.quantities import Quantity
+from altcore.inference.region_edge import edge_point
 
 LIFE = "life"
 # Parameters whose working scale is a log or a reciprocal, and which are drawn on a log axis.
@@ -22,6 +23,7 @@ POSITIVE = ("shape", "factor", LIFE)
 # The values that a grid may cost to evaluate once. Large data get a coarser grid, never fewer rows.
 _BUDGET = 3e6
 _PLENTY = 2000
+_SIDES = np.array([-1.0, 1.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,13 +114,15 @@ class _Axis(NamedTuple):
     def _bounds(self, z: float) -> Floats:
         """With thousands of failures the likelihood is as good as quadratic, and each search is dear."""
         value, se = self.fit.estimate(self.quantity)
-        near = np.asarray(value + np.array([-1.05, 1.05]) * z * se)
+        near = np.asarray(value + 1.05 * _SIDES * z * se)
         plenty = self.fit.likelihood.failures[0] >= _PLENTY and not self.fit.doubtful[0]
         if plenty and self.quantity.limits[0] < near[0] and near[1] < self.quantity.limits[1]:
             return near
-        # A window has a margin, so a rough bound will do, unless it is to be tested against rival maxima.
-        rough = {} if self.fit.doubtful[0] else {"slack": 0.5}
-        return profile_bounds(self.fit, self.quantity, z, **rough)[:, 0]
+        # A window has a margin, so its bounds need no check.
+        edge = edge_point(self.fit.take(np.zeros(2, dtype=np.intp)), self.quantity, _SIDES, np.full(2, z))
+        if np.isfinite(edge).all():
+            return self.quantity.jet(edge).value
+        return profile_bounds(self.fit, self.quantity, z)[:, 0]
 
     @property
     def unit(self) -> float:
@@ -155,10 +159,10 @@ def _profiled(fit: BatchFit, axes: list[_Axis], positions: Floats) -> Held:
         everywhere = np.arange(flat.shape[1])
         held.improve(everywhere, problem.maximise_from(other_starts(fit).repeat(len(everywhere), axis=-1), 1e-3))
     # A point that did not settle, or that lies in a dent, tries again from its neighbours.
-    index = np.arange(flat.shape[1]).reshape(positions.shape[1:])
-    before, after = (index.take(np.arange(index.shape[-1]) + shift, axis=-1, mode="clip").ravel() for shift in (-1, 1))
+    index, line = np.arange(flat.shape[1]), positions.shape[-1]
+    before, after = index - (index % line > 0), index + (index % line < line - 1)
     # The edge of the window lies low in any case. That is suspect only if there may be several maxima.
-    suspect = ((before == index.ravel()) | (after == index.ravel())) & fit.doubtful[0]
+    suspect = ((before == index) | (after == index)) & fit.doubtful[0]
     for neighbour in (before, after, before, after):
         around = np.where(suspect, held.value[neighbour], np.minimum(held.value[before], held.value[after]))
         dent = held.value < around - 1e-3

@@ -1,5 +1,7 @@
 """Likelihood-ratio intervals and tests, for every sample of a batch at once."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -10,6 +12,7 @@ from altcore.inference.constrained import Constrained, Held, whole_region
 from altcore.inference.likelihood import Likelihood
 from altcore.inference.newton import Ending, maximise
 from altcore.inference.quantities import Quantity, parameter
+from altcore.inference.region_edge import edge_point
 from altcore.inference.verdicts import Status
 
 # A side that is still inside after this distance on the working scale (or this many standard errors) never closes.
@@ -76,13 +79,13 @@ def stress_ratio(fit: BatchFit) -> tuple[Floats, int]:
     return np.where(fit.estimated & np.isfinite(statistic), statistic, np.nan), tested.stop - tested.start
 
 
-def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float, *, slack: float = 2e-4) -> Floats:
+def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float) -> Floats:
     """Where the root of the likelihood ratio reaches z, on the working scale: (2, sample), lower then upper.
 
     `z` is one number, or broadcasts to (2, sample); a negative z puts that bound across the estimate.
     A side that never closes is infinite, a side that meets the
     quantity's own limit is that limit, and a sample without an estimate gives NaN. Where the region has several
-    parts, the interval spans them all. A search takes its last step once the root is within `slack` of z.
+    parts, the interval spans them all.
     """
     bounds = np.full((2, len(fit.status)), np.nan)
     with np.errstate(all="ignore"):
@@ -93,8 +96,7 @@ def profile_bounds(fit: BatchFit, quantity: Quantity, z: Floats | float, *, slac
             side = np.where(cutoff < 0, -side, side)
             both, cutoff = fit.take(np.tile(samples, 2)), np.maximum(np.abs(cutoff), 1e-3)
             cutoff[_reaches_infinite_limit(both, quantity, side, cutoff)] = np.inf
-            search = _BoundSearch(both, quantity, side, cutoff, slack)
-            bounds[:, samples] = search.run().reshape(2, -1)
+            bounds[:, samples] = _BoundSearch(both, quantity, side, cutoff).run().reshape(2, -1)
         elif len(samples):
             bounds[:] = fit.estimate(quantity)[0]
     return bounds
@@ -138,6 +140,17 @@ def _best_held(fit: BatchFit, quantity: Quantity, targets: Floats, near: Floats,
     return held
 
 
+def _multiplier(likelihood: Likelihood, quantity: Quantity, theta: Floats) -> Floats:
+    """The slope of the profile at a constrained maximum, read from whichever pivot moves the quantity more."""
+    normal, pivot = quantity.jet(theta).grad, quantity.pivots[0]
+    ratios = likelihood(theta).grad / normal
+    if quantity.spare is None:
+        return np.asarray(ratios[pivot])
+    other = quantity.spare.pivots[0]
+    better = (np.abs(normal[other]) > np.abs(normal[pivot])) & ~whole_region(likelihood.working).on_bound(theta)[other]
+    return np.asarray(np.where(better, ratios[other], ratios[pivot]))
+
+
 def other_starts(fit: BatchFit) -> Floats:
     """Scattered starts for a constrained fit: (coordinate, start, sample)."""
     return np.concatenate([fit.start[:, None], starts.scattered_starts(fit.likelihood, fit.start)], axis=1)
@@ -150,8 +163,8 @@ class _BoundSearch:
     inside. One below it may only be a poor local maximum, so a doubtful row's bound is tried again from other starts.
     """
 
-    def __init__(self, fit: BatchFit, quantity: Quantity, side: Floats, z: Floats, slack: float) -> None:
-        self.fit, self.quantity, self.side, self.z, self.slack = fit, quantity, side, z, slack
+    def __init__(self, fit: BatchFit, quantity: Quantity, side: Floats, z: Floats) -> None:
+        self.fit, self.quantity, self.side, self.z = fit, quantity, side, z
         self.limit = np.where(side > 0, quantity.limits[1], -quantity.limits[0])
         jet = quantity.jet(fit.theta)
         tangent, self.se = _tangent(fit, jet.grad)
@@ -160,6 +173,7 @@ class _BoundSearch:
         self.theta, self.inside = self._outermost_maximum()
         self.outside = np.full(len(side), np.inf)
         self.stride = np.minimum(z * self.se, 2 / np.abs(tangent[1:]).max(axis=0, initial=0))
+        self._aim_at_edge()
         self.guess = self.inside + self.stride
         self.bound, self.setbacks = np.full(len(side), np.nan), np.zeros(len(side), dtype=np.intp)
 
@@ -174,6 +188,14 @@ class _BoundSearch:
         choice, rows = np.where(rival, position, -np.inf).argmax(axis=0), np.arange(count)
         self.tangent[:, choice > 0] = 0
         return theta[:, choice, rows], position[choice, rows]
+
+    def _aim_at_edge(self) -> None:
+        """Where the quick method settles, make its point the first try. That is then usually the only one."""
+        edge = edge_point(self.fit, self.quantity, self.side, self.z)
+        reach = self.side * self.quantity.jet(edge).value - self.inside
+        near = (reach > 0) & (reach < 2 * self.stride)
+        self.tangent = np.where(near, (edge - self.theta) / reach, self.tangent)
+        self.stride = np.where(near, reach, self.stride)
 
     def run(self) -> Floats:
         todo = np.arange(len(self.side))
@@ -213,6 +235,9 @@ class _BoundSearch:
         retry = np.flatnonzero(held.ending != Ending.PEAK)
         if len(retry):
             held.improve(retry, problem.take(retry).maximise(self.theta[:, rows[retry]]))
+        retry = np.flatnonzero(np.isinf(held.value))
+        if len(retry) and (spare := self.quantity.spare) is not None:
+            held.improve(retry, replace(problem, quantities=[spare]).take(retry).maximise(self.theta[:, rows[retry]]))
 
         root = np.sqrt(2 * np.maximum(fit.log_likelihood - held.value, 0))
         within = root <= z
@@ -227,15 +252,14 @@ class _BoundSearch:
         self.stride[rows[~within & ~beyond]] = (guess - inside)[~within & ~beyond] / 4
 
         # The profile's slope is the Lagrange multiplier, which gives Newton's step on the root.
-        pivot = problem.pivots[0]
-        slope = side * fit.likelihood(held.theta).grad[pivot] / self.quantity.jet(held.theta).grad[pivot]
+        slope = side * _multiplier(fit.likelihood, self.quantity, held.theta)
         newton = guess + (z - root) * root / -slope
         inside, outside = self.inside[rows], self.outside[rows]
         onwards = np.minimum((inside + outside) / 2, inside + self.stride[rows])
         sound = held.settled & (inside <= newton) & (newton <= outside) & (newton <= inside + 2 * self.stride[rows])
         self.guess[rows] = np.where(sound, newton, onwards)
 
-        found = sound & (np.abs(root - z) < self.slack)
+        found = sound & (np.abs(root - z) < 2e-4)
         closed = ~found & (outside - inside < 1e-7 * self.se[rows])
         stalled = self.setbacks[rows] > _MAX_SETBACKS
         self.bound[rows] = np.minimum(np.where(found, newton, outside), self.limit[rows])

@@ -30,6 +30,8 @@ class Quantity(ABC):
     linear: bool = False
     # The values that it can take on its working scale. Each finite end is a model of its own.
     limits: tuple[float, float] = (-math.inf, math.inf)
+    # The same quantity with another pivot, for values that the first cannot reach.
+    spare: "Quantity | None" = None
 
     @abstractmethod
     def jet(self, theta: Floats) -> Jet:

@@ -10,6 +10,7 @@ from scipy import optimize, stats
 
 import altcore
 from altcore import StudyError, analyse, fit, load_example
+from altcore.inference import region_edge
 from altcore.model.distributions import DISTRIBUTIONS
 from tests.analysis.samples import FAMILIES, PowerLaw, constant_fit, log_likelihood, plain_study
 
@@ -79,6 +80,34 @@ def test_a_failure_rate_deep_in_a_heavy_tail(distribution, time):
         return shape / (scale + time) if distribution == "lomax" else shape / time / (1 + (scale / time) ** shape)
 
     assert answer.interval == pytest.approx([law.extreme(rate, sign, Z95) for sign in (-1, 1)], rel=1e-3)
+
+
+@pytest.mark.parametrize("quick", [True, False])
+def test_a_failure_rate_whose_upper_bound_alone_lies_in_the_heavy_tail(quick, monkeypatch):
+    if not quick:
+        monkeypatch.setattr(region_edge, "_STEPS", 0)
+    study = load_example("rayleigh_three_step").replace(model=altcore.Model("loglogistic"), values={})
+    result, (profile,) = fit(study), study.profiles
+    time, starts, levels = result.life.estimate, np.array(profile.starts), np.array(profile.levels["x"])
+    spent = np.clip(study.data.time[:, None] - starts, 0, np.diff(starts, append=np.inf))
+
+    def height(point):
+        scales = np.exp(point[0] + point[1] * levels)
+        last = scales[np.searchsorted(starts, study.data.time) - 1]
+        return (stats.fisk.logpdf(spent @ (1 / scales), point[2]) - np.log(last)).sum()
+
+    def rate(point):
+        return point[2] / time / (1 + (np.exp(point[0]) / time) ** point[2])
+
+    found = optimize.minimize(
+        lambda point: -np.log(rate(point)),
+        np.array(list(result.values.values())) + 0.01,
+        method="SLSQP",
+        bounds=[(-15, 15), (-15, 15), (1, 6)],
+        constraints={"type": "ineq", "fun": lambda point: height(point) - result.log_likelihood + Z95**2 / 2},
+        options={"ftol": 1e-10},
+    )
+    assert analyse(result, method="profile").failure_rate(time).upper == pytest.approx(rate(found.x), rel=1e-5)
 
 
 @every_distribution
