@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from hashlib import blake2b
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from altcore.arrays import Floats, Ints, Mask, read_only
 from altcore.errors import StudyError, require
+from altcore.results import lazy
 
 MAX_ROWS = 1_000_000
 STATUSES = ("failed", "censored", "interval")
@@ -74,11 +74,11 @@ class LifeData:
             _check_rows(np.isfinite(column), column, f"{name} must be a finite number")
         require((count * time).any(), "The data have no unit that spent any time on test.")
 
-    @cached_property
+    @lazy
     def interval(self) -> Mask:
         return read_only(~np.isnan(self.time_start), bool)
 
-    @cached_property
+    @lazy
     def profile_codes(self) -> tuple[tuple[str, ...], Ints]:
         """The distinct profile names in order of appearance, and each row's index among them."""
         names: dict[str, int] = {}
@@ -97,7 +97,7 @@ class LifeData:
     def failures(self) -> int:
         return int(self.count @ self.failed)
 
-    @cached_property
+    @lazy
     def digest(self) -> str:
         """Identifies the rows, whatever their source."""
         hasher = blake2b(repr(sorted(self.stresses)).encode(), digest_size=16)

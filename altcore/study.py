@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from altcore.formatting import life_name
 from altcore.lifedata import LifeData
 from altcore.model.profiles import constant_profile, describe_levels, named_for_levels
 from altcore.model.spec import MAX_PROFILES, Model, Profile, Stress, check_profiles
+from altcore.results import lazy
 from altcore.settings import PlanSettings, SimulationSettings, StopRule
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Study:
             return f"{life_name(self.probability)} at {self.describe_stress(self.use)}"
         return life_name(self.probability) + (" in normal use" if self.model.tampered_at is not None else "")
 
-    @cached_property
+    @lazy
     def fingerprint(self) -> str:
         """Equal for studies that give the same results and labels: a key for caches."""
         told = (self.data.source, self.data.notes) if self.data else ()
@@ -97,7 +97,7 @@ class Study:
         complete = all(stress.name in data.stresses for stress in self.stresses)
         return complete and all(profile.constant for profile in self.profiles)
 
-    @cached_property
+    @lazy
     def data_groups(self) -> tuple[tuple[Profile, ...], Ints]:
         """The profiles under which the data were taken, with their units, and each row's index among them."""
         data = self.require_data()
@@ -112,7 +112,7 @@ class Study:
         units = np.bincount(index.ravel(), data.count, len(profiles))
         return tuple(replace(p, units=int(n) or None) for p, n in zip(profiles, units, strict=True)), index.ravel()
 
-    @cached_property
+    @lazy
     def profile_index(self) -> Ints:
         """Each data row's index among the declared profiles."""
         data = self.require_data()

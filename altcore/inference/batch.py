@@ -1,7 +1,6 @@
 """Fit every sample of a batch, and give each its verdict."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from altcore.inference.newton import TIE, Ascent, Ending, Region, maximise
 from altcore.inference.quantities import Quantity
 from altcore.inference.steps import restricted, solve
 from altcore.inference.verdicts import Status, verdicts
+from altcore.results import lazy
 
 # Precise enough for a simulation: estimates to about 1e-8, standard errors to about 1e-4 of themselves.
 BATCH_TOLERANCE = 1e-4
@@ -39,17 +39,17 @@ class BatchFit:
         """Converged, or on a boundary that is itself a model."""
         return np.asarray(self.status <= Status.BOUNDARY)
 
-    @cached_property
+    @lazy
     def on_bound(self) -> Mask:
         """(coordinate, sample)."""
         return whole_region(self.likelihood.working).on_bound(self.theta)
 
-    @cached_property
+    @lazy
     def covariance(self) -> Floats:
         """The inverse observed information in working coordinates; zero for one that is fixed or on a bound."""
         return _covariance(self.hess, ~self.likelihood.working.free[:, None] | self.on_bound)
 
-    @cached_property
+    @lazy
     def doubtful(self) -> Mask:
         """Which samples might have several maxima."""
         return np.asarray(np.isfinite(self.searches.value[1:]).any(axis=0))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from altcore.model.jets import Jet, outer
 from altcore.model.schedule import Readings, Schedule, take_rows
 from altcore.model.spec import Model, Profile
 from altcore.model.working import WorkingModel
+from altcore.results import lazy
 from altcore.study import Study
 
 # Values evaluated at once. More would fall out of the processor's cache.
@@ -136,11 +136,11 @@ class Likelihood:
         ]
         return Likelihood(WorkingModel(self.working.model, schedule), blocks, self.samples)
 
-    @cached_property
+    @lazy
     def failures(self) -> Floats:
         return sum((block.failures.sum(axis=-1) for block in self.blocks), np.zeros(self.samples))
 
-    @cached_property
+    @lazy
     def units(self) -> Floats:
         return sum((block.units.sum(axis=-1) for block in self.blocks), np.zeros(self.samples))
 

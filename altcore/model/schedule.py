@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from altcore.arrays import Floats, Ints, Mask
+from altcore.results import lazy
 
 if TYPE_CHECKING:
     from altcore.model.spec import Profile, Stress
@@ -88,12 +88,12 @@ class Schedule:
     def segments(self) -> int:
         return int(self.starts.shape[1])
 
-    @cached_property
+    @lazy
     def ramping(self) -> Mask:
         """Which stresses ramp anywhere."""
         return np.asarray(self.slopes.any(axis=(1, 2)))
 
-    @cached_property
+    @lazy
     def ramped(self) -> bool:
         return bool(self.ramping.any())
 
@@ -102,7 +102,7 @@ class Schedule:
         """Whether every profile holds one stress throughout."""
         return self.segments == 1 and not self.ramped
 
-    @cached_property
+    @lazy
     def owners(self) -> Ints:
         """The stress to which each coefficient belongs."""
         return np.array([index for index, stress in enumerate(self.stresses) for _ in stress.law.terms], dtype=np.intp)
@@ -204,11 +204,11 @@ class Schedule:
         offset = offset.take(cell) if isinstance(offset, np.ndarray) else None
         return Readings(cell, start, elapsed, overrun, covariates.take(cell, axis=1), offset)
 
-    @cached_property
+    @lazy
     def cell_covariates(self) -> tuple[Floats, Any]:
         return self.covariates(self._flat(self.levels))
 
-    @cached_property
+    @lazy
     def finished(self) -> Readings:
         """The end of every segment but the last column's, profile by profile. Endless ones count as empty."""
         cell = np.arange(self.starts.size).reshape(self.starts.shape)[:, :-1].reshape(1, -1)

@@ -1,7 +1,6 @@
 """A model on a schedule, in the working coordinates that the fitter, the planner and the sampler share."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from altcore.model import exposure
 from altcore.model.damage import DAMAGE_RULES, CumulativeExposure, DamageRule
 from altcore.model.schedule import Schedule
 from altcore.model.spec import Model
+from altcore.results import lazy
 
 # A search beyond these has run off: life would change e¹⁰⁰-fold across the test, or the clock run e²⁵ times faster.
 _SLOPE_REACH = 100.0
@@ -36,7 +36,7 @@ class WorkingModel:
         self.free: Mask = np.ones(self.size, dtype=bool)
         self.free[-1] = model.fixed_shape is None
 
-    @cached_property
+    @lazy
     def bounds(self) -> tuple[Floats, Floats]:
         """Limits that are themselves models: a best fit there is a boundary fit."""
         lower, upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
@@ -49,7 +49,7 @@ class WorkingModel:
                     upper[column] = 0.0
         return lower, upper
 
-    @cached_property
+    @lazy
     def reach(self) -> tuple[Floats, Floats]:
         """Limits beyond which a search has run off."""
         upper = np.full(self.size, _FACTOR_REACH)
@@ -59,7 +59,7 @@ class WorkingModel:
             lower[-1], upper[-1] = self.family.coordinate_reach if self.model.free_shape else (-np.inf, np.inf)
         return lower, upper
 
-    @cached_property
+    @lazy
     def cost(self) -> int:
         """Roughly how many values one reading holds while it is evaluated, against the simplest model."""
         schedule = self.schedule
@@ -155,7 +155,7 @@ class WorkingModel:
             slope[own] = np.exp(rate.value[0] + log_time[own]) / done.value[0]
         return miss, slope
 
-    @cached_property
+    @lazy
     def _log_ramp_time(self) -> float:
         """A first guess: how long the steepest ramp takes to add a tenth of the use or test stress."""
         schedule = self.schedule

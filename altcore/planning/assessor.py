@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from altcore.model.working import WorkingModel
 from altcore.planning import quadrature
 from altcore.planning.criteria import Aims, Precision
 from altcore.planning.designs import Designs
+from altcore.results import lazy
 from altcore.simulation.sampling import planned_model
 from altcore.study import Study
 
@@ -38,7 +38,7 @@ class Assessor:
         self.end = float(study.stop.end or np.inf)
         self.given = Designs.of(study, self.profiles)
 
-    @cached_property
+    @lazy
     def aims(self) -> Aims:
         working, theta = self.model.working, self.model.theta
         rows = []
@@ -50,7 +50,7 @@ class Assessor:
             target = quantities.log_life(working, self.study.probability).jet(theta)
             return Aims(target.grad[working.free, 0], np.array(rows), float(np.exp(target.value[0])))
 
-    @cached_property
+    @lazy
     def given_precision(self) -> Precision:
         return self.precision(self.given)
 

@@ -1,12 +1,12 @@
 """From information matrices to the figures by which plans are judged."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from altcore.arrays import Floats, Mask
+from altcore.results import lazy
 
 # An eigenvalue of the information, scaled to a unit diagonal, below which a direction counts as not measured at all.
 _SINGULAR = 1e-11
@@ -35,11 +35,11 @@ class Precision:
     chances: Floats  # of failing in each (design, profile, piece)
     aims: Aims
 
-    @cached_property
+    @lazy
     def computable(self) -> Mask:
         return np.asarray(np.isfinite(self.information).all(axis=(1, 2)))
 
-    @cached_property
+    @lazy
     def _spectrum(self) -> tuple[Floats, Floats, Floats]:
         """The scale of each coordinate, then the eigenvalues and eigenvectors of the scaled information."""
         information = np.where(self.computable[:, None, None], self.information, 0)
@@ -48,7 +48,7 @@ class Precision:
         values, vectors = np.linalg.eigh(information / scale[:, None] / scale[..., None])
         return scale, values, vectors
 
-    @cached_property
+    @lazy
     def identified(self) -> Mask:
         """Whether every parameter can be estimated."""
         return np.asarray(self._spectrum[1][:, 0] > _SINGULAR)
@@ -62,7 +62,7 @@ class Precision:
             known, unknown = (np.where(own, parts, 0).sum(axis=-1) for own in (measured, ~measured))
             return np.where(unknown <= 1e-6 * known, known, np.inf)
 
-    @cached_property
+    @lazy
     def n_avar(self) -> Floats:
         return self.variances(self.aims.log_life[None])[:, 0]
 

@@ -1,7 +1,6 @@
 """The best design of a family, and the test that somebody could really run to match it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from altcore.planning.designs import Designs
 from altcore.planning.levels import Allocation, ThreeLevel, TwoLevel
 from altcore.planning.ramps import Ramp
 from altcore.planning.space import Space
+from altcore.results import lazy
 from altcore.study import Study
 
 SPACES: dict[str, type[Space]] = {space.vary: space for space in (Changes, TwoLevel, ThreeLevel, Ramp, Allocation)}
@@ -57,7 +57,7 @@ class Problem:
     def judge(self, points: Floats) -> tuple[Floats, Floats]:
         return self.judge_settings(self.space.settings(points))
 
-    @cached_property
+    @lazy
     def best(self) -> search.Found | None:
         points = search.scan_points(len(self.space.variables), self.effort)
         return search.minimise(self.judge, points, thrifty=self.effort < 0.5)
@@ -66,9 +66,14 @@ class Problem:
     def least_loss(self) -> float:
         return np.inf if self.best is None else self.best.loss
 
-    @cached_property
+    @lazy
     def best_settings(self) -> Floats | None:
         return None if self.best is None else self.space.settings(self.best.point[None])[0]
+
+    @lazy
+    def best_precision(self) -> Precision | None:
+        best = self.best_settings
+        return None if best is None else self.space.assessor.precision(self.space.designs(best[None]))
 
     def practical(self, settings: Floats) -> Study:
         """The study with this test: round numbers, whole units, and no step or profile that is never run."""

@@ -10,6 +10,7 @@ from altcore.formatting import percent
 from altcore.planning import search
 from altcore.planning.assessor import Assessor
 from altcore.planning.compound import compound_times
+from altcore.planning.criteria import Precision
 from altcore.planning.designs import Designs
 from altcore.planning.information import HOPELESS, asymptotic_of
 from altcore.planning.optimum import Problem, whole_units
@@ -61,16 +62,21 @@ def plan_for(study: Study, problem: Problem) -> Plan:
 def _obstacle(problem: Problem) -> str:
     """Why no design of the family will do, if none will."""
     space, assessor = problem.space, problem.space.assessor
+    if problem.best_precision is not None and _can_estimate(problem.best_precision):
+        return ""
     points = 0.1 + 0.8 * search.cloud(len(space.variables), 8)
     if problem.best is not None:
         points = np.vstack([problem.best.point, points])
     designs = space.designs(space.settings(points))
-    precision = assessor.precision(designs)
-    if problem.best is not None and precision.identified.any() and precision.n_avar.min() < HOPELESS:
+    if problem.best is not None and _can_estimate(assessor.precision(designs)):
         return ""
     central = designs.take(slice(-8, -7))
     reason = asymptotic_of(assessor, central, assessor.precision(central)).message
     return f"No plan of this kind can estimate the model. {reason or 'None keeps the stress within its limit.'}"
+
+
+def _can_estimate(precision: Precision) -> bool:
+    return bool(precision.identified.any() and precision.n_avar.min() < HOPELESS)
 
 
 def _given(assessor: Assessor, problem: Problem | None = None) -> Design:
@@ -87,7 +93,7 @@ def _given(assessor: Assessor, problem: Problem | None = None) -> Design:
 def _design(study: Study, problem: Problem, settings: Floats, least_loss: float) -> Design:
     space, assessor = problem.space, problem.space.assessor
     design = space.designs(settings[None])
-    precision = assessor.precision(design)
+    precision = (problem.best_precision if settings is problem.best_settings else None) or assessor.precision(design)
     known = asymptotic_of(assessor, design, precision, target_alone=True)
     loss = precision.loss(problem.criterion)[0]
     ready = problem.practical(settings).replace(plan=study.plan)

@@ -102,10 +102,10 @@ def _dips(points: Floats, loss: Floats, most: int = 4) -> Ints:
 def _zoom(judge: Judge, found: Found, reach: float) -> Found:
     """One variable: ever finer grids, which neither a kink nor a constraint can mislead."""
     while reach > 2e-7:
-        points = np.unique(np.clip(found.point + reach * np.linspace(-1, 1, 17), 0, 1))[:, None]
+        points = np.unique(np.clip(found.point + reach * np.linspace(-1, 1, 33), 0, 1))[:, None]
         loss = allowed(judge, points)
         best = int(loss.argmin())
-        found, reach = min(found, Found(points[best], loss[best]), key=lambda own: own.loss), reach / 8
+        found, reach = min(found, Found(points[best], loss[best]), key=lambda own: own.loss), reach / 16
         inner = 0 < best < len(loss) - 1 and np.isfinite(loss[[best - 1, best + 1]]).all()
         if inner and max(loss[best - 1], loss[best + 1]) < loss[best] * (1 + 1e-6):
             vertex = _vertex(points[best - 1 : best + 2], loss[best - 1 : best + 2])
