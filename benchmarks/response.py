@@ -147,7 +147,7 @@ def compare(case: Case, window: Window, floors: Callable[[int], Window], rounds:
     own, least = (median(redraw.seconds for redraw in side) for side in zip(*pairs, strict=True))
     print(
         f"{case.page:<12}{case.control:<14}{opened.charts:>6}{opened.seconds:>12.2f} s{own:>8.2f} s{least:>8.2f} s"
-        f"{own / least:>8.1f}" + "".join(f"{processor_time(side):>16}" for side in zip(*pairs, strict=True)),
+        f"{own / least:>8.2f}" + "".join(f"{processor_time(side):>16}" for side in zip(*pairs, strict=True)),
         flush=True,
     )
     return float(own / least)
