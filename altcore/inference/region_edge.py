@@ -1,7 +1,7 @@
 """A quick way to a likelihood-ratio bound: Newton's method on the cut-off and the constrained maximum together.
 
 The idea is Venzon and Moolgavkar's (JRSS C 37, 1988). It only suits a likelihood that is nearly quadratic,
-so what it finds is a first guess for `profile.profile_bounds`, which checks it.
+so no bound is reported from it until `profile.profile_bounds` has checked it.
 """
 
 import numpy as np

@@ -48,15 +48,16 @@ def plan_for(study: Study, problem: Problem) -> Plan:
     if obstacle := _obstacle(free):
         return Plan(study, _given(assessor), message=obstacle)
 
-    def design(own: Problem, settings: Floats | None) -> Design | None:
-        return None if settings is None else _design(study, own, settings, free.least_loss)
+    def design(own: Problem, settings: Floats | None, precision: Precision | None = None) -> Design | None:
+        return None if settings is None else _design(study, own, settings, free.least_loss, precision)
 
     constrained = None if free is problem else design(problem, problem.best_settings)
     message = ""
     if free is not problem and constrained is None:
         message = f"No change times give every step {percent(study.plan.least_share)} of the failures."
     compound = design(free, compound_times(assessor)) if stepped else None
-    return Plan(study, _given(assessor, free), design(free, free.best_settings), constrained, compound, message)
+    optimum = design(free, free.best_settings, free.best_precision)
+    return Plan(study, _given(assessor, free), optimum, constrained, compound, message)
 
 
 def _obstacle(problem: Problem) -> str:
@@ -90,10 +91,11 @@ def _given(assessor: Assessor, problem: Problem | None = None) -> Design:
     return Design(profiles, known, outlook_of(assessor), study, efficiency, (), needed, settings)
 
 
-def _design(study: Study, problem: Problem, settings: Floats, least_loss: float) -> Design:
+def _design(study: Study, problem: Problem, settings: Floats, least_loss: float, precision: Precision | None) -> Design:
+    """`precision` is that of these settings, if it is known already."""
     space, assessor = problem.space, problem.space.assessor
     design = space.designs(settings[None])
-    precision = (problem.best_precision if settings is problem.best_settings else None) or assessor.precision(design)
+    precision = precision or assessor.precision(design)
     known = asymptotic_of(assessor, design, precision, target_alone=True)
     loss = precision.loss(problem.criterion)[0]
     ready = problem.practical(settings).replace(plan=study.plan)
