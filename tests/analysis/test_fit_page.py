@@ -7,7 +7,7 @@ from altcore import Model, analyse, fit, load_example, save_study
 from altcore.analysis import tables
 from altcore.examples import EXAMPLES
 from tests.analysis.samples import plain_study
-from tests.ui.harness import charts_of, checked, open_page, snippet_of, study_of, tables_of, text_of
+from tests.ui.harness import charts_of, checked, finish, open_page, snippet_of, study_of, tables_of, text_of
 
 TABS = ("Estimates", "Life in use", "Probability plots", "Life and stress", "Residuals", "Tests", "Compare models")
 
@@ -19,11 +19,6 @@ def on_tab(app, label):
 
 def click(app, label):
     return checked(next(button for button in app.main.button if button.label.startswith(label)).click().run())
-
-
-def finish(app, job):
-    assert app.session_state["jobs"][job].ended.wait(120)
-    return checked(app.run())
 
 
 @pytest.mark.parametrize("example", EXAMPLES)

@@ -11,17 +11,13 @@ from altcore.lifedata import LifeData
 from altcore.papers import partial_ramp
 from altcore.papers.catalogue import PAPERS
 from tests.papers.tables import tables
-from tests.ui.harness import charts_of, checked, field, go_to, open_page, study_of, tables_of, text_of
+from tests.ui.harness import charts_of, checked, control, field, go_to, open_page, study_of, tables_of, text_of
 
 OPEN = "Open in the workbench"
 
 
 def open_paper(number, tab="Idea"):
     return open_page("papers", session={"paper": f"{number} {PAPERS[number].label}", f"paper-{number}-tab": tab})
-
-
-def control(app, kind, label):
-    return next(widget for widget in getattr(app.main, kind) if widget.label == label)
 
 
 def prose(app):

@@ -7,15 +7,11 @@ import pytest
 from altcore import StopRule, load_example
 from altcore.examples import EXAMPLES
 from tests.planning.studies import partial, ramp, rayleigh, steps
-from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
-
-
-def widget(app, kind, label):
-    return next(own for own in getattr(app.main, kind) if own.label == label)
+from tests.ui.harness import charts_of, checked, control, open_page, study_of, tables_of, text_of
 
 
 def click(app, label):
-    return checked(widget(app, "button", label).click().run())
+    return checked(control(app, "button", label).click().run())
 
 
 def open_tab(app, label):
@@ -37,7 +33,7 @@ def test_every_example_gets_a_plan_that_can_be_adopted(example):
     assert "expect" in app.main.caption[0].value
     assert len(charts_of(app)) == 1
     every_tab(app, skip=["Sensitivity"] * (example not in ("light_bulbs", "solar_lighting", "motorettes")))
-    if not widget(app, "button", "Adopt this plan").disabled:
+    if not control(app, "button", "Adopt this plan").disabled:
         click(app, "Adopt this plan")
         assert not app.error
         assert study_of(app) != load_example(example)
@@ -50,21 +46,21 @@ def test_adopting_moves_the_change_and_leaves_nothing_to_gain():
     click(app, "Adopt this plan")
     assert study_of(app).profiles[0].starts == (0, 3.77)
     assert "Your present plan is as good." in text_of(app.main)
-    assert widget(app, "button", "Adopt this plan").disabled
+    assert control(app, "button", "Adopt this plan").disabled
 
 
 def test_three_steps_get_a_map_and_a_least_share_keeps_them():
     app = open_page("plan", rayleigh((0.7, 0.8, 1), (0, 4, 6)))
     assert {"Optimum", "Present plan", "Compound linear"} <= {trace.get("name") for trace in charts_of(app)[0]["data"]}
     assert "has no length" in text_of(app.main)
-    checked(widget(app, "number_input", "Least share of the failures in each step, %").set_value(20).run())
+    checked(control(app, "number_input", "Least share of the failures in each step, %").set_value(20).run())
     click(app, "Adopt this plan")
     assert len(study_of(app).profiles[0].starts) == 3
 
 
 def test_a_pinned_step_plan_is_set_against_a_constant_one():
     app = click(open_page("plan", "light_bulbs"), "Pin to compare")
-    checked(widget(app, "selectbox", "What to optimise").set_value("two-level").run())
+    checked(control(app, "selectbox", "What to optimise").set_value("two-level").run())
     table = tables_of(open_tab(app, "Compare"))[0].set_index("Plan")
     assert "2 steps" in table.loc["Pin 1", "Test"]
     assert table.loc["Pin 1", "Efficiency"] == pytest.approx(
@@ -75,9 +71,9 @@ def test_a_pinned_step_plan_is_set_against_a_constant_one():
 
 def test_a_wanted_precision_gives_the_units_and_a_bad_one_is_refused():
     app = open_page("plan", steps(), session={"plan-view": "Units needed"})
-    checked(widget(app, "number_input", "Within a factor of").set_value(2).run())
+    checked(control(app, "number_input", "Within a factor of").set_value(2).run())
     assert "**32 units** with the recommended plan" in text_of(app.main)
-    checked(widget(app, "number_input", "Within a factor of").set_value(0.5).run())
+    checked(control(app, "number_input", "Within a factor of").set_value(0.5).run())
     assert "must be above 1" in text_of(app.main)
     assert study_of(app).plan.precision == 2
 

@@ -10,7 +10,7 @@ from altcore.examples import EXAMPLES
 from altcore.formatting import number
 from altcore.ui import simulate_runs
 from tests.simulation.studies import lomax_levels, weibull_step
-from tests.ui.harness import charts_of, checked, open_page, study_of, tables_of, text_of
+from tests.ui.harness import charts_of, checked, finish, open_page, study_of, tables_of, text_of
 
 TAB = "simulate-tab"
 
@@ -25,8 +25,7 @@ def field(widgets, label):
 
 
 def after(app, job="simulate"):
-    assert app.session_state["jobs"][job].ended.wait(60)
-    return checked(app.run())
+    return finish(app, job, 60)
 
 
 @pytest.mark.parametrize("example", EXAMPLES)

@@ -54,6 +54,17 @@ def field(app, label):
     return widgets[label]
 
 
+def control(app, kind, label):
+    """The page's own widget with this label."""
+    return next(widget for widget in getattr(app.main, kind) if widget.label == label)
+
+
+def finish(app, job, seconds=120):
+    """Wait for a background job, then run the page again."""
+    assert app.session_state["jobs"][job].ended.wait(seconds)
+    return checked(app.run())
+
+
 def change_at_random(app, rng):
     """Make one entry in the sidebar, sensible or extreme, and say which."""
     choices = [*app.sidebar.selectbox, *app.sidebar.button_group, *app.sidebar.number_input]
