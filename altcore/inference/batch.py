@@ -116,7 +116,9 @@ def _doubtful(likelihood: Likelihood, first: SearchResult, region: Region, thoro
         return np.asarray(first.ending == Ending.GAVE_UP)
     working = likelihood.working
     if working.tampered and working.schedule.size:
-        return np.ones(likelihood.samples, dtype=bool)
+        # A single fit goes on to use the other ends, for its bounds and its explanation.
+        settled: Mask = starts.concave_on_first_ramp(likelihood) & (first.ending == Ending.FLAT)
+        return ~settled | (likelihood.samples == 1)
     if not thorough:
         return np.asarray(first.ending != Ending.PEAK)
     variance = _covariance(first.hess, ~region.free[:, None] | region.on_bound(first.coords)).diagonal()
@@ -130,7 +132,7 @@ def _search_again(
     likelihood: Likelihood, first: SearchResult, start: Floats, rows: Ints, region: Region, tolerance: float
 ) -> SearchResult:
     doubtful = likelihood.take(rows)
-    more = starts.scattered_starts(doubtful, start[:, rows])
+    more = starts.scattered_starts(doubtful, start[:, rows], sparing=likelihood.samples > 1)
     size, tries, count = more.shape
     samples = np.tile(np.arange(count), tries)
     peaks = SearchResult(*(part[..., 0, rows[samples]] for part in first))

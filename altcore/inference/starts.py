@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from altcore.arrays import Floats
+from altcore.arrays import Floats, Mask
 from altcore.inference.likelihood import Likelihood
 from altcore.inference.trust_region import solve
 from altcore.model.damage import CumulativeExposure
@@ -103,7 +103,9 @@ def anchored(likelihood: Likelihood, coords: Floats) -> Floats:
     """
     working = likelihood.working
     coords[~working.free] = working.held[~working.free, None]
-    rule = CumulativeExposure(working.family, working.schedule)
+    rule = working.rule
+    if not isinstance(rule, CumulativeExposure):
+        rule = CumulativeExposure(working.family, working.schedule)
     low, high = working.family.log_quantile(np.array([[0.3], [1.0]]), coords[-1])
     power = np.log(1 / 0.3) / (high - low)
     total = np.full(coords.shape[1], -np.inf)
@@ -115,8 +117,11 @@ def anchored(likelihood: Likelihood, coords: Floats) -> Floats:
     return coords
 
 
-def scattered_starts(likelihood: Likelihood, first: Floats) -> Floats:
-    """More starts for a likelihood that may have several maxima: (coordinate, start, sample)."""
+def scattered_starts(likelihood: Likelihood, first: Floats, *, sparing: bool = False) -> Floats:
+    """More starts for a likelihood that may have several maxima: (coordinate, start, sample).
+
+    `sparing` leaves out the two that are there for their shape, if none is estimated.
+    """
     working = likelihood.working
     shapes = working.family.coordinate_starts if working.model.free_shape else (None,) * 3
     harmful = _harmful(working)
@@ -130,6 +135,8 @@ def scattered_starts(likelihood: Likelihood, first: Floats) -> Floats:
     starts = [_moved(first, 2.5 * movable, shapes[1]), _moved(first * 0.25, 0 * movable, shapes[2])]
     if movable.any():
         starts += [_moved(first, 1.5 * movable, shapes[2]), _moved(first * 0, -0.7 * movable, shapes[0])]
+        if sparing and not working.model.free_shape:
+            del starts[1:3]
     if np.count_nonzero(movable) > 1:
         for column in np.flatnonzero(movable):
             alone = movable * (np.arange(working.size) == column)
@@ -163,3 +170,14 @@ def has_one_maximum(likelihood: Likelihood) -> bool:
         return working.family.log_concave or not working.model.free_shape
     exact = all(block.opening is None for block in likelihood.blocks)
     return exact and working.family.name == "exponential"
+
+
+def concave_on_first_ramp(likelihood: Likelihood) -> Mask:
+    """Which samples ended, untampered, on a power ramp from zero. Log exposure is linear in log time there."""
+    working = likelihood.working
+    linear = isinstance(working.rule, CumulativeExposure) and working.rule.proportional is not None
+    within = np.full(likelihood.samples, linear and working.family.log_concave and working.free[0])
+    for block in likelihood.blocks:
+        later = (block.at.start > 0) | (block.at.overrun is not None and block.at.overrun > 0)
+        within &= ~(later & (block.units > 0)).any(axis=-1)
+    return within

@@ -1,30 +1,31 @@
 """One step of Newton's method for every row of a batch, within a trust radius and within bounds."""
 
+from typing import Any
+
 import numpy as np
 
 from altcore.arrays import Floats, Mask
-from altcore.inference.tolerances import (
-    MAX_INFLATION,
-)
+from altcore.inference.tolerances import MAX_INFLATION
 from altcore.model.jets import Jet
 
 
 class Stepper:
     def __init__(self, free: Mask, lower: Floats, upper: Floats) -> None:
-        self.held = None if free.all() else ~free[:, None]
+        self.free = None if free.all() else np.flatnonzero(free)
         self.bounded = bool((np.isfinite(lower) | np.isfinite(upper))[free].any())
         self.lower, self.upper = lower[:, None], upper[:, None]
 
     def step(self, coords: Floats, jet: Jet, radius: Floats) -> tuple[Floats, Floats]:
         """The step, and the variance inflation if it is a full Newton step (otherwise infinity)."""
-        if not self.bounded or not ((floor := coords <= self.lower) | (ceiling := coords >= self.upper)).any():
-            return _step(jet, self.held, radius)
-        # A coordinate on a bound is held there while the score, or else the step, points outwards.
-        blocked = (floor & (jet.grad <= 0)) | (ceiling & (jet.grad >= 0))
-        blocked = blocked if self.held is None else blocked | self.held
-        step, inflation = _step(jet, blocked, radius)
-        outwards = (floor & (step < 0)) | (ceiling & (step > 0))
-        return _step(jet, blocked | outwards, radius) if outwards.any() else (step, inflation)
+        floor, ceiling = (coords <= self.lower, coords >= self.upper) if self.bounded else (None, None)
+        if (free := self.free) is None:
+            return _bounded_step(-jet.hess, jet.grad, floor, ceiling, radius)
+        step = np.zeros(coords.shape)
+        if not len(free):
+            return step, np.ones(len(radius))
+        grad, floor, ceiling = (part if part is None else part[free] for part in (jet.grad, floor, ceiling))
+        step[free], inflation = _bounded_step(-jet.hess[free[:, None], free], grad, floor, ceiling, radius)
+        return step, inflation
 
     def move(self, coords: Floats, step: Floats) -> Floats:
         """Take each step, but stop exactly on the first bound that it meets."""
@@ -36,8 +37,22 @@ class Stepper:
         return np.asarray(np.clip(coords + step * np.minimum(share * (1 + 1e-9), 1), self.lower, self.upper))
 
 
-def _step(jet: Jet, held: Mask | None, radius: Floats) -> tuple[Floats, Floats]:
-    information, grad = restricted(-jet.hess, held), jet.grad if held is None else np.where(held, 0, jet.grad)
+def _bounded_step(information: Floats, grad: Any, floor: Any, ceiling: Any, radius: Floats) -> tuple[Floats, Floats]:
+    """A coordinate on its `floor` or `ceiling` is held there while the score, or else the step, points outwards."""
+    if floor is None or not (floor | ceiling).any():
+        return _step(information, grad, None, radius)
+    blocked = (floor & (grad <= 0)) | (ceiling & (grad >= 0))
+    step, inflation = _step(information, grad, blocked, radius)
+    outwards = (floor & (step < 0)) | (ceiling & (step > 0))
+    if len(rows := np.flatnonzero(outwards.any(axis=0))):
+        held = (blocked | outwards)[:, rows]
+        step[:, rows], inflation[rows] = _step(information[..., rows], grad[:, rows], held, radius[rows])
+    return step, inflation
+
+
+def _step(information: Floats, grad: Floats, held: Mask | None, radius: Floats) -> tuple[Floats, Floats]:
+    if held is not None:
+        information, grad = restricted(information, held), np.where(held, 0, grad)
     solution, inflation = solve(information, grad[:, None])
     step = solution[:, 0]
     plain = (inflation < MAX_INFLATION) & (np.abs(step).max(axis=0) <= radius)

@@ -12,7 +12,8 @@ from altcore.arrays import Floats, Ints
 from altcore.model import exposure, power_ramp
 from altcore.model.distributions import Distribution, Weight
 from altcore.model.jets import Jet, Partials, chain, linear
-from altcore.model.schedule import Schedule, SegmentTimes
+from altcore.model.proportional_ramp import ProportionalRamp
+from altcore.model.schedule import Schedule, SegmentTimes, look_up
 from altcore.results import lazy
 
 # The difference of two cumulative hazards keeps ten digits if the ages differ by this share.
@@ -30,7 +31,6 @@ class DamageRule(ABC):
     def __init__(self, family: Distribution, schedule: Schedule) -> None:
         self.family, self.schedule = family, schedule
         self.inner = slice(1, 1 + schedule.size + (schedule.tampered_at is not None))
-        self._power_ramp = power_ramp.applies(schedule)
 
     @abstractmethod
     def terms(self, coords: Floats, at: SegmentTimes, at_risk: Weight, failed: Weight, *, summed: bool = False) -> Jet:
@@ -48,16 +48,20 @@ class DamageRule(ABC):
     def flat_duration(self, coords: Floats, at: SegmentTimes, damage: Floats) -> Floats:
         """How long segments without a ramp take to do this damage."""
 
+    def ramp_duration(self, coords: Floats, cell: Ints, damage: Floats) -> Floats | None:
+        """The same for segments with a ramp, if there is a closed form."""
+        return None
+
     def damage(self, coords: Floats, at: SegmentTimes) -> tuple[Jet, Jet]:
         """The damage done since time zero, and its log rate."""
         damage, rate = self.within_segment(coords, at)
         if self.schedule.segments > 1:
             segments = self.schedule.segments
             for part, table in zip(damage, self.before_segments(coords), strict=True):
-                part += _look_up(table, at.cell)
+                part += look_up(table, at.cell)
                 if at.cycles is not None:
                     # Before a repeating profile's last column lies one whole cycle.
-                    part += at.cycles * _look_up(table, at.cell - at.cell % segments + segments - 1)
+                    part += at.cycles * look_up(table, at.cell - at.cell % segments + segments - 1)
         return damage, rate
 
     def before_segments(self, coords: Floats) -> Jet:
@@ -74,6 +78,10 @@ class DamageRule(ABC):
 
         untampered = finished if self.schedule.tampered_at is None else finished._replace(overrun=finished.elapsed * 0)
         return self.within_segment(coords, untampered)[0].map(accumulate)
+
+    @lazy
+    def proportional(self) -> ProportionalRamp | None:
+        return ProportionalRamp(self.schedule) if ProportionalRamp.suits(self.schedule) else None
 
     def _shape(self, coords: Floats) -> Floats:
         return coords[-1:].T
@@ -123,12 +131,14 @@ class CumulativeExposure(DamageRule):
         if self.schedule.steady and at.overrun is None:
             rate = exposure.log_rate(self.schedule, coords[self.inner], at, at.elapsed, None)
             return linear(rate.value + np.log(at.elapsed), rate.grad), rate
+        if self.proportional and (quick := self.proportional.log_exposure(coords[self.inner], at)) is not None:
+            return quick
         damage, rate = self.damage(coords, at)
         return damage.log(), rate
 
     def within_segment(self, coords: Floats, at: SegmentTimes) -> tuple[Jet, Jet]:
         schedule, parameters = self.schedule, coords[self.inner]
-        if self._power_ramp and (quick := power_ramp.within_segment(schedule, parameters, at)) is not None:
+        if power_ramp.applies(schedule) and (quick := power_ramp.within_segment(schedule, parameters, at)) is not None:
             return quick
         elapsed, lead = exposure.unit_clock(parameters, at)
         rate = exposure.log_rate(schedule, parameters, at, elapsed, lead)
@@ -143,6 +153,9 @@ class CumulativeExposure(DamageRule):
 
     def flat_duration(self, coords: Floats, at: SegmentTimes, damage: Floats) -> Floats:
         return np.asarray(damage * np.exp(-exposure.dot(coords[1 : 1 + self.schedule.size], at.covariates, at.offset)))
+
+    def ramp_duration(self, coords: Floats, cell: Ints, damage: Floats) -> Floats | None:
+        return self.proportional.duration(coords[1], cell, damage) if self.proportional else None
 
 
 class KhamisHiggins(DamageRule):
@@ -160,10 +173,24 @@ class KhamisHiggins(DamageRule):
         self._add_clock_speed(total, coords, at, failed, summed)
         return total
 
+    def damage(self, coords: Floats, at: SegmentTimes) -> tuple[Jet, Jet]:
+        return self._on_proportional_ramp(coords, at, since_zero=True) or super().damage(coords, at)
+
     def within_segment(self, coords: Floats, at: SegmentTimes) -> tuple[Jet, Jet]:
-        schedule, parameters = self.schedule, coords[self.inner]
-        elapsed, lead = exposure.unit_clock(parameters, at)
-        rate = exposure.log_rate(schedule, parameters, at, elapsed, lead)
+        if quick := self._on_proportional_ramp(coords, at, since_zero=False):
+            return quick
+        elapsed, lead = exposure.unit_clock(coords[self.inner], at)
+        aged, hazard = self._aged(coords, at, elapsed, lead)
+        if not self.schedule.ramped:
+            return self._at(coords, aged, -1.0, 0.0), hazard
+        damage = self._over_ramp(coords, at, elapsed)
+        if lead is not None:
+            self._on_fast_clock(damage, hazard, lead, self.inner.stop - 1)
+        return damage, hazard
+
+    def _aged(self, coords: Floats, at: SegmentTimes, elapsed: Floats, lead: Any) -> tuple[Jet, Jet]:
+        """The log of age over θ, without the intercept, and the log hazard."""
+        rate = exposure.log_rate(self.schedule, coords[self.inner], at, elapsed, lead)
         age = at.start + elapsed
         log_age = np.log(age)
         aged = rate._replace(value=rate.value + log_age)
@@ -178,18 +205,28 @@ class KhamisHiggins(DamageRule):
         if lead is not None:
             hazard.grad[index] -= share
             hazard.hess[index, index] -= share * (1 - share)
-        if not schedule.ramped:
-            return self._at(coords, aged, -1.0, 0.0), hazard
-        if self._through_origin and not ((elapsed > 0) & (elapsed < _LEAST_AGEING * at.start)).any():
-            # Age over θ is then a power of age, so the hazard integrates to that of a constant stress, over the power.
-            gained = self._at(coords, aged, -1.0, 0.0)
-            if at.start.any():
-                gained = gained.minus(self._at_starts(coords).map(lambda table: _look_up(table, at.cell)))
-            return power_ramp.over_exponent(schedule, coords, gained), hazard
-        damage = self._over_ramp(coords, at, elapsed)
-        if lead is not None:
-            self._on_fast_clock(damage, hazard, lead, index)
-        return damage, hazard
+        return aged, hazard
+
+    def _on_proportional_ramp(self, coords: Floats, at: SegmentTimes, *, since_zero: bool) -> tuple[Jet, Jet] | None:
+        """Age over θ is then a power of age, so the hazard integrates to that of a constant stress, over the power."""
+        if (ramp := self.proportional) is None:
+            return None
+        elapsed, lead = exposure.unit_clock(coords[self.inner], at)
+        if ((elapsed > 0) & (elapsed < _LEAST_AGEING * at.start)).any():
+            return None
+        aged, hazard = self._aged(coords, at, elapsed, lead)
+        gained = self._at(coords, aged, -1.0, 0.0)
+        if at.start.any():
+
+            def constants(part: Floats) -> Floats:
+                sides = np.where(ramp.changes > 0, part.reshape(*part.shape[:-1], *ramp.at_changes.shape), 0)
+                old, new = sides[..., 0, :, :], sides[..., 1, :, :]
+                table = (old - new).cumsum(axis=-1) if since_zero else -new
+                return look_up(table.reshape(*part.shape[:-1], -1), at.cell)
+
+            changes = ramp.aged_at_changes(coords[1]).widened(self.inner.stop - 1)
+            gained = gained.plus(self._at(coords, changes, -1.0, 0.0).map(constants))
+        return power_ramp.over_exponent(self.schedule, coords, gained), hazard
 
     def before_segments(self, coords: Floats) -> Jet:
         """Without ramps, `within_segment` counts from age zero, so what a segment's start stands for comes off here."""
@@ -214,20 +251,6 @@ class KhamisHiggins(DamageRule):
         at = schedule.segment_times(cell, zero, start, None if schedule.tampered_at is None else zero)
         counted = (start > 0) & (length > 0)
         return self.within_segment(coords, at)[0].map(lambda part: np.where(counted, part, 0))
-
-    @lazy
-    def _through_origin(self) -> bool:
-        return self._power_ramp and power_ramp.through_origin(self.schedule)
-
-    def _at_starts(self, coords: Floats) -> Jet:
-        """As `_opening`, for the one stress of a power ramp."""
-        start = self.schedule.starts.reshape(1, -1)
-        counted = (start > 0) & (start < np.inf)
-        covariates = np.where(counted, self.schedule.cell_covariates[0][:, None], 0)
-        aged = linear(exposure.dot(coords[1:2], covariates) + np.log(np.where(counted, start, 1)), covariates)
-        return self._at(coords, aged.widened(self.inner.stop - 1), -1.0, 0.0).map(
-            lambda part: np.where(counted, part, 0)
-        )
 
     def _at(self, coords: Floats, aged: Jet, at_risk: float, failed: float) -> Jet:
         w = aged.value - coords[0][:, None]
@@ -254,15 +277,6 @@ class KhamisHiggins(DamageRule):
     def flat_duration(self, coords: Floats, at: SegmentTimes, damage: Floats) -> Floats:
         rate = exposure.dot(coords[1 : 1 + self.schedule.size], at.covariates, at.offset) - coords[0][:, None]
         return np.asarray(np.exp(self.family.log_quantile(damage, self._shape(coords)) - rate) - at.start)
-
-
-def _look_up(table: Floats, cell: Ints) -> Floats:
-    """Entries of a table (..., replication, cell) at cells (replication, unit)."""
-    if len(cell) == 1:
-        return np.asarray(table.take(cell[0], axis=-1))
-    rows, cells = table.shape[-2:]
-    flat = cell if rows == 1 else cell + np.arange(0, rows * cells, cells)[:, None]
-    return table.reshape(*table.shape[:-2], rows * cells).take(flat, axis=-1)
 
 
 DAMAGE_RULES: dict[str, type[DamageRule]] = {rule.name: rule for rule in (CumulativeExposure, KhamisHiggins)}

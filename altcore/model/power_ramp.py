@@ -3,8 +3,6 @@
 The rate of damage is then a power of the stress. `exposure.py` gives the same values for any model, at twice the cost.
 """
 
-from typing import Any
-
 import numpy as np
 
 from altcore.arrays import Floats
@@ -18,13 +16,6 @@ _LEAST_EXPONENT = 0.01
 
 def applies(schedule: Schedule) -> bool:
     return schedule.ramped and schedule.size == 1 and schedule.stresses[0].relation == "power"
-
-
-def through_origin(schedule: Schedule) -> bool:
-    """Whether the stress is proportional to age in every segment, as on a steady ramp from zero."""
-    used = np.isfinite(schedule.starts)
-    levels, slopes = schedule.levels[0][used], schedule.slopes[0][used]
-    return bool((slopes > 0).all() and np.allclose(levels, slopes * schedule.starts[used], rtol=1e-14, atol=0))
 
 
 def exponent(schedule: Schedule, coefficient: Floats) -> Floats:
@@ -61,21 +52,21 @@ def within_segment(schedule: Schedule, parameters: Floats, at: SegmentTimes) -> 
     np.multiply(mean * mean + variance, value, out=done.hess[0, 0])
     if lead is None:
         return done, Jet(log_rate, covariate[None], np.zeros((1, 1, 1, 1)))
-    return done, _on_fast_clock(done, log_rate, rate * lead, covariate, slope * lead / stress, grows - 1, scale)
+    fast = fast_clock_rate(log_rate, covariate, slope * lead / stress, grows, scale)
+    # Those in log `factor` come from the integral's moving upper limit.
+    edge = np.multiply(rate, lead, out=done.grad[1])
+    done.hess[1, 0] = np.multiply(edge, covariate, out=done.hess[0, 1])
+    np.multiply(edge, 1 + fast.grad[1], out=done.hess[1, 1])
+    return done, fast
 
 
-def _on_fast_clock(
-    done: Jet, log_rate: Floats, edge: Floats, covariate: Floats, share: Floats, power: Floats, scale: Any
-) -> Jet:
-    """Fill in the exposure's derivatives in log `factor`, which moves log stress by `share`. Returns the log rate."""
-    rate = Jet(log_rate, np.empty(done.grad.shape), np.zeros(done.hess.shape))
-    rate.grad[0] = covariate
-    moved = np.multiply(power, share, out=rate.grad[1])
+def fast_clock_rate(log_rate: Floats, covariate: Floats, share: Floats, grows: Floats, scale: float) -> Jet:
+    """The log rate's jet in the coefficient and in log `factor`, which moves log stress by `share`."""
+    rate = Jet(log_rate, np.empty((2, *log_rate.shape)), np.empty((2, 2, *log_rate.shape)))
+    rate.grad[0], rate.hess[0, 0] = covariate, 0
+    moved = np.multiply(grows - 1, share, out=rate.grad[1])
     rate.hess[1, 0] = np.multiply(share, -scale, out=rate.hess[0, 1])
     np.multiply(moved, 1 - share, out=rate.hess[1, 1])
-    done.grad[1] = edge
-    done.hess[1, 0] = np.multiply(edge, covariate, out=done.hess[0, 1])
-    np.multiply(edge, 1 + moved, out=done.hess[1, 1])
     return rate
 
 

@@ -43,6 +43,15 @@ def take_rows(part: Any, rows: Ints | slice) -> Any:
     return part[..., rows, :] if isinstance(rows, slice) else part.take(rows, axis=-2)
 
 
+def look_up(table: Floats, cell: Ints) -> Floats:
+    """Entries of a table (..., replication, cell) at cells (replication, unit)."""
+    if len(cell) == 1:
+        return np.asarray(table.take(cell[0], axis=-1))
+    rows, cells = table.shape[-2:]
+    flat = cell if rows == 1 else cell + np.arange(0, rows * cells, cells)[:, None]
+    return table.reshape(*table.shape[:-2], rows * cells).take(flat, axis=-1)
+
+
 def profile_arrays(stresses: Sequence[Stress], profiles: Sequence[Profile]) -> tuple[Floats, Floats, Floats]:
     """The starts, levels and slopes in the user's units, shaped as a schedule's, for profiles that run once."""
     for profile in profiles:

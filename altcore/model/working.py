@@ -168,6 +168,8 @@ class WorkingModel:
         """Newton's method on log damage against log time, which is nearly straight, kept inside a bracket."""
         schedule = self.schedule
         length = np.diff(schedule.starts, append=np.inf).take(cell)
+        if (closed_form := self.rule.ramp_duration(coords, cell, damage)) is not None:
+            return np.minimum(closed_form, length)
         result = np.where(damage > 0, np.inf, 0.0)
         todo = np.flatnonzero((damage > 0) & (damage < np.inf))
         low, high = np.full(len(todo), -_LOG_TIME_REACH), np.minimum(np.log(length[todo]), _LOG_TIME_REACH)

@@ -85,7 +85,7 @@ def simulation(request: Request) -> Exhibit:
             summaries.verdicts(rows, summaries.LOMAX_LIMIT, _LIMIT),
         ]
 
-    return Exhibit(setup, tables, summaries.by_size(setup), NOTATION, _QUICK)
+    return Exhibit(setup, tables, summaries.by_size(setup), NOTATION, _QUICK, tests_stress=True)
 
 
 def _rejections(rows: Sequence[Row], when: str) -> Table:

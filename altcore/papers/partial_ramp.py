@@ -101,9 +101,8 @@ def simulation(request: Request) -> Exhibit:
             _side_by_side("Medians and coverage", rows, steadier, key, f"Coverage is at 95%. {WALD}"),
             summaries.verdicts(rows, "Ended at b = 0", key, _AT_ZERO),
         )
-        worded = [
-            replace(table, finding=f"{case} I to III are three pairs (τ, η). {_endings(rows)}") for table in found
-        ]
+        finding = f"{case} I to III are three pairs (τ, η). {_endings(rows)}"
+        worded = [replace(table, finding=finding) for table in found]
         if any(row.log_life.over for row in rows):
             return worded
         instead = f"There is nothing to summarise. {key}"
@@ -142,7 +141,7 @@ def _side_by_side(title: str, rows: Sequence[Row], readers: Mapping[Column, Read
 
 def _endings(rows: Sequence[Row]) -> str:
     total, missing = sum(row.replications for row in rows), sum(map(summaries.without_estimate, rows))
-    if missing == total and all(row.study.life_model().cdf(row.study.profiles[0].starts[1]) > 0.999 for row in rows):
+    if missing == total and all(row.study.planned_model().cdf(row.study.profiles[0].starts[1]) > 0.999 for row in rows):
         return "No fit has an estimate, because every unit fails before τ."
     at_zero = sum(row.counts["boundary"] for row in rows)
     return f"Of {total:,} fits, {at_zero:,} ended at b = 0 and {missing:,} gave no estimate."
@@ -192,7 +191,7 @@ def _printed_example(request: Request) -> Table:
     setup = study(request, known=False)
     sample = estimates.reparameterised(estimates.sample_fit(setup, request.seed), NOTATION)
     setting = Setting(setup).repeated(replications=_QUICK_KNOWN, seed=request.seed)
-    (row,) = Simulation([setting], NOTATION, profile_unasked=False).run()
+    (row,) = Simulation([setting], NOTATION, profile_unasked=False, tests_stress=False).run()
     lines = [
         (name, ours.true, PRINTED_EXAMPLE[name], estimate, ours.low, ours.median, ours.high)
         for (name, ours), estimate in zip(row.measures.items(), sample.estimate, strict=True)

@@ -61,6 +61,7 @@ class Exhibit:
     notation: Notation = field(default_factory=dict)
     quick: int = 0  # the replications that a reader need not wait for
     comparisons: tuple[Table, ...] = ()  # further printed figures beside ours, which follow the tables
+    tests_stress: bool = False  # the tables read the test of stress, which costs a second fit of every sample
 
     @classmethod
     def of(cls, study: Study, *tables: Table) -> "Exhibit":
@@ -69,7 +70,9 @@ class Exhibit:
 
     def simulation(self, replications: int, seed: int, part: slice = slice(None)) -> Simulation:
         repeated = (setting.repeated(replications=replications, seed=seed) for setting in self.settings[part])
-        return Simulation(repeated, self.notation, profile_unasked=False)
+        return Simulation(
+            repeated, self.notation, profile_unasked=False, tests_stress=self.tests_stress, asymptotic=False
+        )
 
 
 @dataclass(frozen=True)

@@ -42,9 +42,7 @@ def with_sizes(study: Study, sizes: Sequence[int]) -> Study:
 
 def by_size(study: Study, **labels: Any) -> tuple[Setting, ...]:
     """The settings of `with_sizes`, labelled with n and with any further labels."""
-    return tuple(
-        Setting(setting.study, {**labels, "n": setting.study.profiles[0].units}) for setting in settings_of(study)
-    )
+    return tuple(setting.labelled(**labels, n=setting.study.profiles[0].units) for setting in settings_of(study))
 
 
 def by_parameter(title: str, rows: Sequence[Row], columns: Mapping[Any, Reader], *notes: str) -> Table:

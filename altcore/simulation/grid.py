@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from numbers import Real
@@ -40,6 +41,12 @@ class Setting:
     def repeated(self, **changes: int) -> "Setting":
         """With another number of `replications`, or another `seed`."""
         return Setting(self.study.replace_in("simulate", **changes), self.labels)
+
+    def labelled(self, **labels: Any) -> "Setting":
+        """With these labels in place of its own. The study is not checked again."""
+        setting = copy(self)
+        settle(setting, labels=FrozenDict(labels))
+        return setting
 
     @property
     def units(self) -> int:

@@ -28,7 +28,8 @@ class Simulation:
 
     `measures` are further functions of the parameters to summarise, with intervals on their own scale. They are
     evaluated in this process, so they need not be picklable. With `profile_unasked=False`, profile coverage is
-    measured only where a study asks for it. `tests_stress=False` spares the second fit, for the test of stress.
+    measured only where a study asks for it. `tests_stress=False` spares the second fit, for the test of stress,
+    and `asymptotic=False` the expected information, for the asymptotic variances.
     """
 
     def __init__(
@@ -38,10 +39,11 @@ class Simulation:
         *,
         profile_unasked: bool = True,
         tests_stress: bool = True,
+        asymptotic: bool = True,
     ) -> None:
         self.settings, self._measures, self._unasked = tuple(settings), measures or {}, profile_unasked
         self.total = sum(setting.study.simulate.replications for setting in self.settings)
-        self.done, self._tests_stress = 0, tests_stress
+        self.done, self._tests_stress, self._asymptotic = 0, tests_stress, asymptotic
         self._finished: list[Row] = []
         self._current: Summariser | None = None
         self._lock = threading.Lock()
@@ -64,7 +66,7 @@ class Simulation:
         chunks = (chunk for setting in self.settings for chunk in self._chunks(setting.study))
         with closing(_in_order(chunks, executor, ahead)) as results:
             for setting in self.settings:
-                summariser, skipped = Summariser(setting, self._measures), []
+                summariser, skipped = Summariser(setting, self._measures, asymptotic=self._asymptotic), []
                 # The shorter comes first, so that zip takes no result of the next setting.
                 for chunk, found in zip(self._chunks(setting.study), results, strict=False):
                     with self._lock:

@@ -27,7 +27,8 @@ KEPT_INTERVALS = 100
 class Summariser:
     """Quantities are the parameters, the log target life, and then the measures."""
 
-    def __init__(self, setting: Setting, measures: Mapping[str, Measure]) -> None:
+    def __init__(self, setting: Setting, measures: Mapping[str, Measure], *, asymptotic: bool = True) -> None:
+        self._wants_asymptotic = asymptotic
         self.setting, self.study, self.measures = setting, setting.study, measures
         study, names = self.study, self.study.parameters
         true = true_values(study, study.planned_model())
@@ -119,9 +120,9 @@ class Summariser:
 
     @lazy
     def _asymptotic(self) -> Floats:
-        """Each quantity's asymptotic variance; NaN if the expected information is singular."""
-        expected, names = asymptotic_if_any(self.study), self.study.parameters
-        if expected.covariance is None:
+        """Each quantity's asymptotic variance; NaN if it is not wanted, or the expected information is singular."""
+        expected, names = asymptotic_if_any(self.study) if self._wants_asymptotic else None, self.study.parameters
+        if expected is None or expected.covariance is None:
             return np.full(len(self.true), np.nan)
         measured = delta_method(list(self.measures.values()), names, self.true[: len(names)], expected.covariance)[1]
         return np.array([*expected.covariance.diagonal(), expected.log_life_variance, *measured.diagonal()])
@@ -129,8 +130,7 @@ class Summariser:
     def _summary(self, index: int, estimates: Floats, with_profile: bool) -> Summary:
         true, errors, variances = float(self.true[index]), self.errors[index], self.variances[index]
         known = estimates[~np.isnan(estimates)]
-        median, iqr, median_se = _order_statistics(known)
-        low, high = np.quantile(known, [(1 - CENTRAL) / 2, (1 + CENTRAL) / 2]) if len(known) > 1 else (math.nan,) * 2
+        median, iqr, median_se, low, high = _order_statistics(known)
         scale = abs(true) or math.nan
         root = math.sqrt(errors.mean_square)
         length, covered = self.wald[2, 0, index], _rate(self.wald[3, 0, index])
@@ -189,10 +189,11 @@ def _rate(totals: Totals) -> Rate:
     return Rate(share, None if share is None else math.sqrt(share * (1 - share) / totals.over), totals.over)
 
 
-def _order_statistics(values: Floats) -> tuple[float, float, float]:
-    """The median, the interquartile range, and the median's standard error from the order statistics around it."""
+def _order_statistics(values: Floats) -> tuple[float, ...]:
+    """The median, the interquartile range, the median's standard error, and the ends of the central range."""
     if len(values) < 2:
-        return (float(values[0]) if len(values) else math.nan), math.nan, math.nan
+        return (float(values[0]) if len(values) else math.nan), *(math.nan,) * 4
     step = 0.5 / math.sqrt(len(values))
-    first, below, median, above, third = np.quantile(values, [0.25, 0.5 - step, 0.5, 0.5 + step, 0.75]).tolist()
-    return median, third - first, (above - below) / 2
+    shares = [0.25, 0.5 - step, 0.5, 0.5 + step, 0.75, (1 - CENTRAL) / 2, (1 + CENTRAL) / 2]
+    first, below, median, above, third, low, high = np.quantile(values, shares).tolist()
+    return median, third - first, (above - below) / 2, low, high

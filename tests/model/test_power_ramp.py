@@ -9,6 +9,7 @@ from tests.model import reference
 LAYOUTS = {
     "from zero": ((0,), (0,), (0.8,)),
     "from zero, in two segments": ((0, 20), (0, 16), (0.8, 0.8)),
+    "from zero, with two jumps to other ramps from zero": ((0, 20, 30), (0, 24, 30), (0.8, 1.2, 1)),
     "from a level": ((0,), (30,), (0.5,)),
     "level, rising, then falling": ((0, 15, 30), (30, 30, 70), (0, 1.5, -0.1)),
 }
@@ -38,6 +39,22 @@ def test_values_and_derivatives(layout, damage, distribution, tampered_at):
 @pytest.mark.parametrize("slope", [0, 0.98, 0.995, 1, 1.02, 3])
 def test_where_exposure_grows_as_the_log_of_the_stress(slope):
     check(ramp_study("from a level", "cumulative-exposure", "weibull", slope))
+
+
+@pytest.mark.parametrize("tampered_at", [None, 35])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_quantiles_invert_the_distribution(layout, tampered_at):
+    model = ramp_study(layout, "cumulative-exposure", "weibull", -1.6, tampered_at).life_model()
+    assert model.quantile(model.cdf(TIMES, 0), 0) == pytest.approx(TIMES, rel=1e-9)
+
+
+@pytest.mark.parametrize("damage", ["cumulative-exposure", "khamis-higgins"])
+def test_no_digits_are_lost_just_after_a_great_jump(damage):
+    # Exposure is the integral of S¹², and S jumps from 1 to 10 at time 1.
+    profile, values = Profile("all", (0, 1), {"x": (0, 10)}, {"x": (1, 10)}), {"intercept": 0, "slope_x": -12}
+    model = Study(Model("exponential", damage), [Stress("x", "power", 1)], [profile], values=values).life_model()
+    exposure = (1 + 1e12 * np.expm1(13 * np.log1p(2.0**-44))) / 13
+    assert model.cumulative_hazard(1 + 2.0**-44) == pytest.approx(exposure, rel=1e-10)
 
 
 def check(study):
