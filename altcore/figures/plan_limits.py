@@ -7,15 +7,15 @@ from altcore.figures import style
 from altcore.formatting import factor_text, life_name, percent
 from altcore.model.profiles import levels_in
 from altcore.planning.results import Design
-from altcore.planning.variants import TradeOff, trade_off
+from altcore.planning.variants import trade_off
 from altcore.study import Study
 
 _CHANCES = (0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.99)
 _HEIGHT = style.LOW - 50
 
 
-def trade_off_figure(design: Design, found: TradeOff | None = None) -> go.Figure:
-    study, found, traces = design.study, found or trade_off(design.study), list[style.Trace]()
+def trade_off_figure(design: Design) -> go.Figure:
+    study, found, traces = design.study, trade_off(design.study), list[style.Trace]()
     colours = style.level_colours(len(found.units))
     for units, factors, rough, colour in zip(found.units, found.factors, found.rough, colours, strict=True):
         factors = np.where(factors < 1e6, factors, np.nan)

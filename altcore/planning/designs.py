@@ -55,6 +55,28 @@ class Designs:
         """The first few segments, the last of them going on for ever."""
         return replace(self, **{key: getattr(self, key)[:, :, :segments] for key in ("starts", "levels", "slopes")})
 
+    def distinct_profiles(self, *marks: Floats) -> tuple["Designs", Ints, Ints]:
+        """Each profile once, as a design of its own; the flat index of each; and which of them every profile is.
+
+        Profiles that differ in one of the flat `marks` are kept apart.
+        """
+        count, width = self.shares.size, self.shares.shape[1]
+        if width == 1 or len(self) == 1:
+            return self, np.arange(count), np.arange(count)
+        parts = [part.reshape(count, 1, *part.shape[2:]) for part in (self.starts, self.levels, self.slopes)]
+        clock = self.tampered_at.repeat(width)
+        table = np.column_stack([*(part.reshape(count, part[0].size) for part in parts), clock, *marks])
+        # As bytes, rows sort many times faster than with `axis=0`.
+        rows = np.ascontiguousarray(table).view(f"V{table[0].nbytes}")[:, 0]
+        _, kept, place = np.unique(rows, return_index=True, return_inverse=True)
+        return Designs(parts[0], parts[1], parts[2], np.ones((count, 1)), clock).take(kept), kept, place
+
+    def stretched(self, multiples: Floats) -> "Designs":
+        """The first design with all its times multiplied by each of these. A ramp reaches the same levels."""
+        same, each = self.repeated(len(multiples)), multiples[:, None, None]
+        starts, slopes = same.starts * each, same.slopes / each[..., None]
+        return replace(same, starts=starts, slopes=slopes, tampered_at=same.tampered_at * multiples)
+
     def compact(self) -> "Designs":
         """The same designs without their steps of no length, as a schedule needs them."""
         empty = (self.starts[..., :-1] == self.starts[..., 1:]) & (self.starts[..., 1:] < np.inf)

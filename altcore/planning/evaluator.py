@@ -45,18 +45,21 @@ class Evaluator:
     def given_precision(self) -> Precision:
         return self.precision(self.given)
 
-    def precision(self, designs: Designs, stop: StopRule | None = None) -> Precision:
-        """Under the study's stop rule, unless another is given."""
+    def precision(self, designs: Designs, stop: StopRule | None = None, ends: Floats | None = None) -> Precision:
+        """Under the study's stop rule, unless another is given. With exact times, `ends` cuts each design short."""
         stop = stop or self.study.stop
         units, free = designs.shares.ravel() * self.units, self.model.working.free
-        edges = self.piece_edges(designs).reshape(len(units), -1)
+        edges = self.piece_edges(designs)
+        edges = (edges if ends is None else np.minimum(edges, ends[:, None, None])).reshape(len(units), -1)
         nodes = (edges.shape[1] - 1) * (len(stop.inspections or ()) or len(NODES))
+        # Designs of several profiles have many in common. Only under Type II does a profile depend on its units.
+        distinct, kept, place = designs.distinct_profiles(edges[:, -1], *[units] * bool(stop.failures))
         with np.errstate(all="ignore"):
             blocks = [
-                stop.information(working, self.model.coords, edges[rows], units[rows])
-                for working, rows in self._blocks(designs, nodes)
+                stop.information(working, self.model.coords, edges[kept[rows]], units[kept[rows]])
+                for working, rows in self._blocks(distinct, nodes)
             ]
-        information, chances = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+        information, chances = (np.concatenate(parts)[place] for parts in zip(*blocks, strict=True))
         information = information[:, free][:, :, free].reshape(*designs.shares.shape, free.sum(), free.sum())
         shares = designs.shares[..., None, None]
         total = np.where(shares > 0, shares * information, 0).sum(axis=1)

@@ -1,6 +1,7 @@
 """The best test in round numbers that has enough failures at each level or step."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -100,7 +101,7 @@ def best_on_grid(
     seeded = np.column_stack([np.abs(seeds[:, [k]] - axis).argmin(axis=1) for k, axis in enumerate(axes)])
     for place in ranked(np.vstack([seeded, scan]))[: 3 if effort == 1 else 1]:
         for _ in range(40):
-            better = ranked(_neighbours(np.array(place), sizes))[0]
+            better = ranked(place + _moves(len(sizes), int(sizes.max())))[0]
             if not known[better] < known[place]:
                 break
             place = better
@@ -108,10 +109,11 @@ def best_on_grid(
     return values(np.array([best]))[0], known[best]
 
 
-def _neighbours(place: Ints, sizes: Ints) -> Ints:
-    """Near and far along each axis, and a little along any two."""
-    unit = np.eye(len(place), dtype=int)
-    moves = [sign * far * axis for axis in unit for sign in (-1, 1) for far in (1, 2, 3, 5, 8, 15, 30, sizes.max())]
-    steps = (-2, -1, 1, 2) if len(place) <= 4 else (-1, 1)
+@lru_cache(maxsize=64)
+def _moves(size: int, longest: int) -> Ints:
+    """To a place's neighbours: near and far along each axis, and a little along any two."""
+    unit = np.eye(size, dtype=int)
+    moves = [sign * far * axis for axis in unit for sign in (-1, 1) for far in (1, 2, 3, 5, 8, 15, 30, longest)]
+    steps = (-2, -1, 1, 2) if size <= 4 else (-1, 1)
     moves += [a * first + b * second for first, second in combinations(unit, 2) for a, b in product(steps, repeat=2)]
-    return np.asarray(place + np.array([*moves, unit.sum(axis=0), -unit.sum(axis=0)]))
+    return np.array([*moves, unit.sum(axis=0), -unit.sum(axis=0)])

@@ -48,7 +48,10 @@ def level_between(stress: Stress, first: ArrayLike, last: ArrayLike, share: Arra
     wanted = position(stress, first) + np.asarray(share) * (position(stress, last) - position(stress, first))
     level = np.minimum(first, last) + 0 * wanted
     for _ in range(30):
-        level = level - (position(stress, level) - wanted) / (rate(stress.absolute(level)) * stress.gain)
+        step = (position(stress, level) - wanted) / (rate(absolute := stress.absolute(level)) * stress.gain)
+        level = level - step
+        if (np.abs(step) <= 1e-10 * np.abs(absolute)).all():
+            break
     return np.asarray(np.where(np.equal(share, 0), first, np.where(np.equal(share, 1), last, level)))
 
 

@@ -7,9 +7,11 @@ import numpy as np
 
 from altcore.arrays import Floats
 from altcore.errors import StudyError, require
+from altcore.inference.profile import normal_quantile
+from altcore.model.observation import StopRule
 from altcore.model.profiles import units_on
 from altcore.planning.evaluator import Evaluator
-from altcore.planning.information import asymptotic
+from altcore.planning.information import HOPELESS, asymptotic
 from altcore.planning.optimum import whole_units
 from altcore.planning.outlook import FEW_FAILURES_EACH
 from altcore.planning.planning_values import ErrorFactors, PlanningValues
@@ -33,26 +35,6 @@ def resized(study: Study, units: int) -> Study:
     return study.replace(profiles=[replace(p, units=int(n)) for p, n in zip(profiles, counts, strict=True)], stop=stop)
 
 
-def stretched(study: Study, multiple: float) -> Study:
-    """With every time multiplied: the end, the changes and the inspections. A ramp reaches the same levels."""
-    stop, tampered_at = study.stop, study.model.tampered_at
-    profiles = [
-        replace(
-            profile,
-            starts=tuple(multiple * start for start in profile.starts),
-            slopes={name: tuple(rate / multiple for rate in rates) for name, rates in profile.slopes.items()},
-        )
-        for profile in study.planned_profiles()
-    ]
-    times = stop.inspections and tuple(multiple * time for time in stop.inspections)
-    return study.replace(
-        profiles=profiles,
-        stop=replace(stop, end=stop.end and multiple * stop.end, inspections=times),
-        model=replace(study.model, tampered_at=tampered_at and multiple * tampered_at),
-        data=None,
-    )
-
-
 @dataclass(frozen=True, eq=False)
 class TradeOff:
     """Large-sample precision (units, duration). It is NaN where the test cannot estimate the model."""
@@ -68,21 +50,36 @@ def trade_off(study: Study) -> TradeOff:
     require(study.stop.end, "The test has no time limit to shorten. Give it one.")
     present = units_on(study.planned_profiles())
     units = tuple(dict.fromkeys(max(round(present * size), 1) for size in _SIZES))
-    logs, failures = np.full(len(_DURATIONS), np.nan), np.zeros(len(_DURATIONS))
-    for index, multiple in enumerate(_DURATIONS):
-        if index:
-            logs[index], failures[index] = logs[index - 1], failures[index - 1]
-        cut = [study.replace(stop=study.stop.ending(multiple * study.stop.horizon))] if multiple < 1 else []
-        for test in (stretched(study, multiple), *cut):
-            with suppress(StudyError):
-                factor, failing = _worth(test)
-                if factor is not None and not np.log(factor) >= logs[index]:
-                    logs[index], failures[index] = np.log(factor), failing
+    limits = np.array(_DURATIONS)
+    early = limits[limits < 1]
+    lengths = np.r_[limits, early]
+    n_avar, failing = _for_lengths(Evaluator(study), lengths, np.r_[limits, np.ones(len(early))])
+    within = np.where(lengths <= limits[:, None], n_avar, np.inf)
+    logs, failures = normal_quantile(0.95) * np.sqrt(within.min(axis=1) / present), failing[within.argmin(axis=1)]
+    logs, failures = np.where(logs < 700, logs, np.nan), np.where(logs < 700, failures, 0)
     sizes = np.array(units)[:, None] / present
     with np.errstate(over="ignore"):
         factors = np.exp(logs / np.sqrt(sizes))
     rough = failures * sizes < FEW_FAILURES_EACH * len(study.parameters)
-    return TradeOff(units, study.stop.horizon * np.array(_DURATIONS), factors, rough)
+    return TradeOff(units, study.stop.horizon * limits, factors, rough)
+
+
+def _for_lengths(evaluator: Evaluator, lengths: Floats, stretches: Floats) -> tuple[Floats, Floats]:
+    """n·AVar and the expected failures of the test with its times stretched and its end moved, both as multiples."""
+    stop, designs = evaluator.study.stop, evaluator.given.stretched(stretches)
+    ends = lengths * stop.horizon
+    if times := stop.inspections:
+        found = []
+        for index, (stretch, end) in enumerate(zip(stretches.tolist(), ends.tolist(), strict=True)):
+            moved = StopRule(None, stop.failures, tuple(stretch * time for time in times)).ending(end)
+            found.append(evaluator.precision(designs.take(slice(index, index + 1)), moved))
+    else:
+        found = [evaluator.precision(designs, replace(stop, end=None), ends)]
+    n_avar = np.concatenate(
+        [np.where(each.identified & (each.n_avar < HOPELESS), each.n_avar, np.inf) for each in found]
+    )
+    chances = np.concatenate([each.chances.sum(axis=-1) for each in found])
+    return n_avar, evaluator.units * (chances * designs.shares).sum(axis=1)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from altcore import Model, Profile, StopRule, Stress, Study, load_example
 from altcore.cli import main
 from altcore.editing.workspace import Workspace
 from altcore.planning import variants
+from altcore.planning.implied_stop import with_implied_stop
 from altcore.planning.information import asymptotic
 from altcore.report import plan_advice
 from altcore.ui.plan.work import with_usual_vary
@@ -150,6 +151,35 @@ def test_the_trade_off_is_the_precision_of_the_shorter_and_larger_tests():
     shorter = variants.resized(study, 80).replace(stop=StopRule(4032))
     factor = found.factors[found.units.index(80), list(found.durations).index(4032)]
     assert factor == pytest.approx(asymptotic(shorter).precision())
+
+
+def with_times_multiplied(study, multiple):
+    stop, tampered_at = study.stop, study.model.tampered_at
+    profiles = [
+        replace(
+            profile,
+            starts=[multiple * start for start in profile.starts],
+            slopes={name: [rate / multiple for rate in rates] for name, rates in profile.slopes.items()},
+        )
+        for profile in study.planned_profiles()
+    ]
+    times = stop.inspections and [multiple * time for time in stop.inspections]
+    model = replace(study.model, tampered_at=tampered_at and multiple * tampered_at)
+    return study.replace(profiles=profiles, stop=StopRule(multiple * stop.end, stop.failures, times), model=model)
+
+
+@pytest.mark.parametrize("failures", [None, 8])
+@pytest.mark.parametrize("name", ["light_bulbs", "voltage_ramps", "partial_ramp", "inspections", "motorettes"])
+def test_the_trade_off_is_the_best_of_the_tests_that_fit_each_limit(name, failures):
+    study = with_implied_stop(load_example(name))
+    end = study.stop.end or float(study.planned_model().quantile(0.7, 0))
+    stop = replace(study.stop, end=end, failures=failures)
+    study = study.replace(profiles=study.planned_profiles(), data=None, stop=stop)
+    found, best = variants.trade_off(study), []
+    for limit in found.durations:
+        tests = [with_times_multiplied(study, limit / end), study.replace(stop=stop.ending(min(limit, end)))]
+        best.append([asymptotic(test).precision() or np.nan for test in tests])
+    assert found.factors[1] == pytest.approx(np.fmin.accumulate(np.fmin(*np.transpose(best))), rel=1e-6, nan_ok=True)
 
 
 def test_suggested_inspections_lie_between_exact_times_and_the_present_ones():

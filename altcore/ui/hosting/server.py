@@ -1,8 +1,10 @@
 """Starting the server, which keeps off the network and says where it is and who may come in."""
 
 import ctypes
+import gc
 import os
 import platform
+import sys
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -19,6 +21,7 @@ from altcore.ui.hosting.host_guard import is_local
 from altcore.ui.hosting.secrets_files import read_secrets
 
 _M_ARENA_MAX = -8  # from glibc's malloc.h
+_MANY_MODULES = 100
 
 
 def serve(options: Sequence[str], sign_in: Path | None = None) -> None:
@@ -35,6 +38,7 @@ def serve(options: Sequence[str], sign_in: Path | None = None) -> None:
 async def lifespan(app: st.App) -> AsyncIterator[None]:
     stay_offline()
     _share_heaps()
+    _spare_libraries_from_collection()
     print(f"ALT Workbench is at {launch.local_address()}\n{_audience()} Ctrl+C stops it.", flush=True)
     async with launch.open_browser(app):
         yield
@@ -58,6 +62,22 @@ def _share_heaps() -> None:
     """Every run of a page is a new thread. glibc spreads those over many heaps, each of which keeps its own slack."""
     if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
+
+
+def _spare_libraries_from_collection() -> None:
+    """A full garbage collection stops every session while it walks all objects, and most belong to libraries.
+
+    Pages load those on first use, so what is alive after each large import is set aside for good.
+    """
+    loaded = 0
+
+    def set_aside(phase: str, details: dict[str, int]) -> None:
+        nonlocal loaded
+        if phase == "stop" and details["generation"] == 2 and len(sys.modules) > loaded + _MANY_MODULES:
+            loaded = len(sys.modules)
+            gc.freeze()
+
+    gc.callbacks.append(set_aside)
 
 
 def _audience() -> str:

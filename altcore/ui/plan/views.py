@@ -25,7 +25,6 @@ from altcore.report import plan_advice, plan_charts, plan_tables
 from altcore.study import Study
 from altcore.ui import tables, widgets
 from altcore.ui.cache import cached
-from altcore.ui.jobs.quick import quickly
 from altcore.ui.plan import pins, work
 from altcore.ui.plan.page import adopt_button, precision_field
 from altcore.ui.plan.work import Planning
@@ -65,9 +64,7 @@ def _problem(found: Planning) -> Problem:
 
 def _precision(found: Planning) -> None:
     shown = plan_advice.shown(found.plan)
-    figure = _figure(
-        found.study, "precision", lambda: plan_limits.trade_off_figure(shown, quickly(variants.trade_off, shown.study))
-    )
+    figure = _figure(found.study, "precision", partial(plan_limits.trade_off_figure, shown))
     widgets.chart(figure, "precision", description="Precision against the time limit, for several numbers of units")
     st.caption(f"Can the test be shorter? {plan_charts.TRADE_OFF}")
 
