@@ -60,30 +60,33 @@ def show() -> None:
         "Plan a new test", "Rough guesses will do: the plan then shows how much it matters if they are wrong."
     )
     form = _Form()
-    with _row("The stress"):
-        name, relation, unit = _stress()
-        label = f"°{unit}" if RELATIONS[relation].thermal and unit != "K" else unit
-        use = form.number("Level in use", label, "use")
-    with _row("The lab"):
-        limit = form.number("Chamber's limit", label, "limit", help="The most that equipment and product can take.")
-        units = form.number("Units to test", "", "units", step=1, format="%d")
-        time_unit = _text("Time unit", "h", "time-unit")
-        time = form.number("Time available", time_unit, "time")
-    with _row("The product"):
-        targets = {share: capitalised(life_name(share)) for share in _TARGETS}
-        probability = _select(
-            "Life that matters", targets, "target", 1, help="B10 is the time by which 10% have failed."
-        )
-        life = form.number("Guess of that life", time_unit, "life", help="With nothing better, take the requirement.")
-    with _row("How it fails"):
-        title, usual, about = _EFFECTS[relation]
-        effect = form.number(title, "", f"effect-{relation}", usual, help=about)
-        families = {key: family.label for key, family in DISTRIBUTIONS.items()}
-        distribution = _select("Distribution", families, "distribution", list(families).index("weibull"))
-        shape = _shape(form, distribution)
-    with _row("The study"):
-        product = _text("Title", "New test", "title")
-        stepped = _select("Stress scheme", {False: "Constant levels", True: "Steps"}, "scheme")
+    with st.container(key="new-test-form"):
+        with _row("The stress"):
+            name, relation, unit = _stress()
+            label = f"°{unit}" if RELATIONS[relation].thermal and unit != "K" else unit
+            use = form.number("Level in use", label, "use")
+        with _row("The lab"):
+            limit = form.number("Chamber's limit", label, "limit", help="The most that equipment and product can take.")
+            units = form.number("Units to test", "", "units", step=1, format="%d")
+            time_unit = _text("Time unit", "h", "time-unit")
+            time = form.number("Time available", time_unit, "time")
+        with _row("The product"):
+            targets = {share: capitalised(life_name(share)) for share in _TARGETS}
+            probability = _select(
+                "Life that matters", targets, "target", 1, help="B10 is the time by which 10% have failed."
+            )
+            life = form.number(
+                "Guess of that life", time_unit, "life", help="With nothing better, take the requirement."
+            )
+        with _row("How it fails"):
+            title, usual, about = _EFFECTS[relation]
+            effect = form.number(title, "", f"effect-{relation}", usual, help=about)
+            families = {key: family.label for key, family in DISTRIBUTIONS.items()}
+            distribution = _select("Distribution", families, "distribution", list(families).index("weibull"))
+            shape = _shape(form, distribution)
+        with _row("The study"):
+            product = _text("Title", "New test", "title")
+            stepped = _select("Stress scheme", {False: "Constant levels", True: "Steps"}, "scheme")
     study = None
     if not form.missing:
         try:
@@ -113,7 +116,7 @@ class _Form:
 
 
 def _row(title: str) -> Any:
-    row = st.container(horizontal=True, vertical_alignment="bottom", key=f"{KEY}-row-{widgets.file_stem(title)}")
+    row = st.container(horizontal=True, vertical_alignment="bottom")
     row.markdown(f"**{title}**")
     return row
 
