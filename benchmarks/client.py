@@ -111,7 +111,8 @@ class Client:
                 self._page = message.navigation.page_script_hash
             case "delta" if kind := message.delta.new_element.WhichOneof("type"):
                 self._screen[tuple(message.metadata.delta_path)] = (kind, getattr(message.delta.new_element, kind))
-            case "auto_rerun":
+            # The keeper's fragment has a timer too, which never comes due.
+            case "auto_rerun" if message.auto_rerun.interval < _PATIENCE_SECONDS:
                 self.refresh_seconds, self._fragment = message.auto_rerun.interval, message.auto_rerun.fragment_id
             case "page_not_found":
                 raise LookupError(f"There is no page /{self._route}.")
