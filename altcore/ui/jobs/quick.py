@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from altcore.simulation.executors import process_pool
+from altcore.ui.jobs import turns
 from altcore.ui.jobs.tasks import queue, session_id
 
 T = TypeVar("T")
@@ -30,7 +31,8 @@ class QuickWork:
     def run(self, session: str, function: Callable[..., T], *arguments: Any) -> T:
         if (pool := self._pool_for(session)) is not None:
             try:
-                return pool.submit(function, *arguments).result()
+                with turns.PAGES.lent():
+                    return pool.submit(function, *arguments).result()
             except BrokenExecutor:
                 with self._lock:
                     self._pool = None if self._pool is pool else self._pool
