@@ -7,7 +7,14 @@ import numpy as np
 from scipy import special
 
 from altcore.analysis.nonparametric import Lives
-from altcore.analysis.support import MAX_LEVELS, NotApplicable, remembered, require_estimate, working_of
+from altcore.analysis.support import (
+    MAX_LEVELS,
+    NotApplicable,
+    remembered,
+    remembered_for_any_target,
+    require_estimate,
+    working_of,
+)
 from altcore.analysis.tested import in_users_units, placed
 from altcore.arrays import Floats, Ints, Mask
 from altcore.inference import starts
@@ -53,7 +60,7 @@ class _Levels(NamedTuple):
     of_row: Ints  # the level at which each row ended
 
 
-@remembered
+@remembered_for_any_target
 def stress_effect(result: FitResult) -> Check:
     name, test = "Stress has no effect", result.stress_test
     known = assumed(record for record in result.study.predictor.known if record.accelerates)
@@ -93,7 +100,7 @@ def term_checks(result: FitResult) -> tuple[Check, ...]:
     return tuple(found)
 
 
-@remembered
+@remembered_for_any_target
 def relation(result: FitResult) -> Check:
     """The relation against a free scale for each level or step."""
     name = "The relation holds"
@@ -104,7 +111,7 @@ def relation(result: FitResult) -> Check:
         return Check(name, str(reason))
 
 
-@remembered
+@remembered_for_any_target
 def common_shape(result: FitResult) -> Check:
     """One shape against a shape for each constant level. Both models give every level a scale of its own."""
     name = "One shape fits every level"

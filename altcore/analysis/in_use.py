@@ -7,7 +7,7 @@ import numpy as np
 
 from altcore.analysis import use_quantities
 from altcore.analysis.bounds import Answer, Bounds, answer_of, asked_sides
-from altcore.analysis.support import remembered, working_of
+from altcore.analysis.support import remembered, remembered_for_any_target, working_of
 from altcore.analysis.tested import tested_conditions
 from altcore.arrays import Floats
 from altcore.errors import require
@@ -148,7 +148,7 @@ def acceleration_factors(result: FitResult, bounds: Bounds) -> tuple[Answer, ...
     return tuple(answers)
 
 
-@remembered
+@remembered_for_any_target
 def parameter(result: FitResult, name: str, bounds: Bounds) -> Answer:
     """A parameter with its profile or bootstrap interval."""
     return answer_of(result, quantities.parameter(working_of(result), name), name, "", bounds)

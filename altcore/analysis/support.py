@@ -24,11 +24,24 @@ class NotApplicable(StudyError):
 
 def remembered(function: Callable[Concatenate[F, P], R]) -> Callable[Concatenate[F, P], R]:
     """Keep a function's immutable results on their fit, so that they go wherever it goes and last as long."""
+    return _remembered_on(function, lambda result: result)
+
+
+def remembered_for_any_target(
+    function: Callable[Concatenate[FitResult, P], R],
+) -> Callable[Concatenate[FitResult, P], R]:
+    """For a function that reads neither the fit's target nor its confidence, so that a change of those keeps it."""
+    return _remembered_on(function, batch_of)
+
+
+def _remembered_on(
+    function: Callable[Concatenate[F, P], R], keeper: Callable[[F], object]
+) -> Callable[Concatenate[F, P], R]:
     name = f"{function.__module__}.{function.__name__}"
 
     @wraps(function)
     def recall(result: F, /, *args: P.args, **keywords: P.kwargs) -> R:
-        memory: dict[Hashable, R] = vars(result).setdefault(name, {})
+        memory: dict[Hashable, R] = vars(keeper(result)).setdefault(name, {})
         key = (args, tuple(keywords.items()))
         value = memory.get(key)
         if value is None:

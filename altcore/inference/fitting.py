@@ -248,6 +248,11 @@ def fit(study: Study, *, confidence: float = 0.95, bootstrap: int = 0, seed: int
     return FitResult(study, confidence, Status(batch.status[0]).label, resamples, batch, seed)
 
 
+def with_target(result: FitResult, probability: float) -> FitResult:
+    """The same fit, asked for another percentile. The likelihood does not depend on that."""
+    return replace(result, study=result.study.replace(probability=probability))
+
+
 def batch_of(result: FitResult) -> BatchFit:
     """The batch of one behind a result, for the rest of this package."""
     return result._batch

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from altcore.inference.fitting import FitResult, fit
+from altcore.inference.fitting import FitResult, fit, with_target
 from altcore.settings import AnswerSettings, PlanSettings, SimulationSettings
 from altcore.simulation.sampling import draw_data
 from altcore.study import Study
@@ -53,7 +53,11 @@ def sample_lines() -> list[str]:
 
 @cached()
 def fit_of(study: Study, confidence: float) -> FitResult:
-    return fit(study) if confidence == 0.95 else fit_of(study, 0.95).at_confidence(confidence)
+    if confidence != 0.95:
+        return fit_of(study, 0.95).at_confidence(confidence)
+    if study.probability != Study.probability:
+        return with_target(fit_of(study.replace(probability=Study.probability), 0.95), study.probability)
+    return fit(study)
 
 
 @cached(entries=16)
