@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from textwrap import fill
 
 import altcore
 from altcore.commands import Subparsers, add_command, save, show
@@ -23,12 +24,33 @@ def register(subparsers: Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from altcore.report.contents import text
+    from altcore.report.plan_report import report
 
     named = arguments.report is None or arguments.report.suffix.lower() in (".html", ".htm")
     require(named, f"--report needs a name that ends in .html, not {arguments.report}.")
-    study = altcore.load_study(arguments.study)
-    study = study if arguments.mode is None else one_mode(study, arguments.mode)
+    whole = altcore.load_study(arguments.study)
+    study = whole if arguments.mode is None else one_mode(whole, arguments.mode)
     result = altcore.plan(study, vary=arguments.vary, criterion=arguments.criterion, precision=arguments.precision)
+    caveats = [] if arguments.mode is None else _other_modes(whole, arguments.mode, result)
     if arguments.report is not None:
-        save(arguments.report, altcore.html_report(result))
-    show(arguments, result.to_dict, lambda: text(result, full=True))
+        save(arguments.report, report(result, caveats))
+    show(
+        arguments,
+        lambda: result.to_dict() | ({"caveats": caveats} if caveats else {}),
+        lambda: "\n\n".join([*(fill(line, 100) for line in caveats), text(result, full=True)]),
+    )
+
+
+def _other_modes(whole: "altcore.Study", mode: str, result: "altcore.Plan") -> list[str]:
+    """What a plan for one mode leaves out, and how it fares when every mode acts."""
+    from altcore.advice import every_mode
+    from altcore.editing.terms import with_test_of
+    from altcore.inference.modes.split import has_values
+    from altcore.report.plan_advice import shown
+
+    design, said = shown(result), [every_mode.caveat(mode)]
+    if not has_values(whole):
+        return [*said, "Give every mode its values, and the plan is also tried with all of them acting."]
+    if design.asymptotic.estimable:
+        said.append(every_mode.checked(with_test_of(whole, design.study), mode, design.outlook.failures).text)
+    return said

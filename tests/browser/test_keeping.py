@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from altcore.files.examples import load_example
 from altcore.files.share_link import link_token
 from altcore.files.study_file import load_study
+from altcore.ui.keeping.browser import MOST_STUDIES
 from benchmarks.servers import free_port
 from tests.browser.driver import Dashboard, serve
 from tests.browser.test_upload import answer, upload
@@ -56,6 +57,26 @@ def test_two_tabs_keep_two_studies_until_all_is_forgotten(dashboard):
     assert "2 V" in answer(other.settle())
     expect(other.main).not_to_contain_text("recent studies")
     expect(dashboard.reload().main).to_contain_text("no longer in this browser")
+
+
+IN_STORAGE = """async (older) => {
+  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const database = await done(indexedDB.open((await indexedDB.databases())[0].name));
+  const studies = database.transaction("studies", "readwrite").objectStore("studies");
+  const [[owner]] = await done(studies.getAllKeys());
+  for (const [time, listed] of older) studies.put({ id: `old ${time}`, listed, time }, [owner, `old ${time}`]);
+  const kept = await done(studies.getAll());
+  database.close();
+  return kept.map(({ id }) => id);
+}"""
+
+
+def test_only_the_oldest_of_the_user_s_own_studies_makes_way_for_one_more(dashboard):
+    dashboard.open("fit").enter("Use voltage", 1.9)
+    older = [[0, False], *([time, True] for time in range(1, MOST_STUDIES + 1))]
+    before = set(dashboard.page.evaluate(IN_STORAGE, older))
+    dashboard.enter("Use voltage", 1.8)
+    assert before - set(dashboard.page.evaluate(IN_STORAGE, [])) == {"old 1"}
 
 
 def test_a_duplicated_tab_does_not_write_over_the_first(dashboard):

@@ -35,6 +35,11 @@ def kept_modes(study: Study) -> tuple[str, ...]:
     return tuple(mode.name for mode in study.modes if not mode.removed)
 
 
+def has_values(study: Study) -> bool:
+    """Whether every mode has its true or planning values."""
+    return all(set(study.mode_settings(mode.name).parameters) <= set(mode.values) for mode in study.modes)
+
+
 def valued_mode(study: Study, name: str) -> Study:
     """One mode on the study's test, at its true or planning values."""
     alone = study.mode_settings(name).replace(data=study.data)

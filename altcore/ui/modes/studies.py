@@ -11,7 +11,7 @@ from altcore.editing.values import check_values
 from altcore.errors import StudyError, require
 from altcore.formatting import listing
 from altcore.inference.modes.fitting import ModesFit, fit_modes
-from altcore.inference.modes.split import product_model, valued_mode
+from altcore.inference.modes.split import has_values, product_model, valued_mode
 from altcore.safe_text import one_line
 from altcore.settings import AnswerSettings, PlanSettings, SimulationSettings
 from altcore.simulation.modes import draw_modes
@@ -42,10 +42,6 @@ def _fit_of(study: Study) -> ModesFit:
 @cached(entries=16)
 def _with_sample(study: Study, seed: int) -> Study:
     return study.replace(data=draw_modes(study, seed), credit="")
-
-
-def has_values(study: Study) -> bool:
-    return all(set(study.mode_settings(mode.name).parameters) <= set(mode.values) for mode in study.modes)
 
 
 def valued() -> Study:

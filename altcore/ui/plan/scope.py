@@ -2,36 +2,24 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import streamlit as st
 
+from altcore.advice import every_mode
+from altcore.advice.every_mode import Check
 from altcore.editing.terms import with_test_of, without_group
-from altcore.formatting import chance, factor_text, listing, number
-from altcore.inference import quantities
-from altcore.inference.modes.split import kept_modes, valued_mode
-from altcore.planning.results import Design, Trial
-from altcore.simulation.cost import plain_seconds
-from altcore.simulation.modes import ModesTest
+from altcore.formatting import listing
+from altcore.inference.modes.split import valued_mode
+from altcore.planning.results import Design
 from altcore.study import Study
 from altcore.ui import navigation, state, widgets
 from altcore.ui.cache import cached
 from altcore.ui.modes import studies
-
-_RUNS, _FEWEST_RUNS, _SECONDS = 400, 40, 1.0
-_OFTEN = 0.05  # the share of runs with no estimate that a recommendation may have
 
 
 class Scope(NamedTuple):
     whole: Study  # with its modes' values, if it has modes
     part: Study  # with no modes or groups
     mode: str | None
-
-
-class Check(NamedTuple):
-    """How a plan for one mode fares when every mode acts."""
-
-    text: str = ""
-    sound: bool = True
 
 
 def choose() -> Scope:
@@ -58,8 +46,11 @@ def _for_levels(study: Study) -> str:
 
 def caveats(scope: Scope, check: Check) -> list[str]:
     """For the plan's report, which is read without the page."""
-    of_mode = f"This plan is for failure mode {scope.mode!r}. Its figures are as if no other took units off the test."
-    found = [of_mode * (scope.mode is not None), check.text, _for_levels(scope.whole) * bool(scope.whole.groups)]
+    found = [
+        scope.mode and every_mode.caveat(scope.mode),
+        check.text,
+        _for_levels(scope.whole) * bool(scope.whole.groups),
+    ]
     return list(filter(None, found))
 
 
@@ -71,27 +62,7 @@ def with_every_mode(scope: Scope, design: Design) -> Check:
 
 @cached(32, "Trying the plan with every mode…")
 def _checked(study: Study, mode: str, alone: float) -> Check:
-    test = ModesTest(study)
-    runs = min(int(_SECONDS / sum(map(plain_seconds, test.lives.values()))), _RUNS)
-    if runs < _FEWEST_RUNS:
-        return Check("It is too large to try quickly with every mode acting: adopt it, and use Simulate.")
-    fits = test.fits(*test.draw(runs, np.random.default_rng(study.simulate.seed)))
-    logs = {
-        name: fits[name].estimate(quantities.log_life(fits[name].likelihood.working, study.probability))[0]
-        for name in kept_modes(study)
-    }
-    failures = float(fits[mode].likelihood.failures.mean())
-    text = f"With every mode acting, in {runs} simulated runs, {mode!r} caused {number(failures, 2)} failures on "
-    text += f"average, against {number(alone, 2)} alone."
-    misses = np.abs(logs[mode] - np.log(test.lives[mode].life(study.probability)))
-    if (factor := Trial(runs, np.sort(misses[np.isfinite(misses)])).precision()) is not None:
-        text += f" Of its estimates, 95% came within a factor of {factor_text(factor)}."
-    missing = {name: ~np.isfinite(log) for name, log in logs.items()}
-    if share := float(np.any(list(missing.values()), axis=0).mean()):
-        worst = max(missing, key=lambda name: missing[name].sum())
-        text += f" In {chance(share)} of the runs the product's life had no estimate, mostly as {worst!r} had none."
-        text += " Plan for that mode too, or give it known values in the sidebar." * (share > _OFTEN)
-    return Check(text, share <= _OFTEN)
+    return every_mode.checked(study, mode, alone)
 
 
 def in_place_of_plan() -> None:
