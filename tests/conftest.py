@@ -1,3 +1,4 @@
+import gc
 import threading
 from functools import cache
 
@@ -8,6 +9,11 @@ from altcore.ui.hosting import access
 
 # Each AppTest would read every installed package's metadata again, which is an eighth of the pages' tests' time.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+
+
+def pytest_collection_finish():
+    """Full garbage collections then skip the libraries and the collected tests."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
