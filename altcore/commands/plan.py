@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from textwrap import fill
 
 import altcore
 from altcore.commands import Subparsers, add_command, save, show
@@ -24,7 +23,7 @@ def register(subparsers: Subparsers) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from altcore.report.contents import text
-    from altcore.report.plan_report import report
+    from altcore.report.document import as_text
 
     named = arguments.report is None or arguments.report.suffix.lower() in (".html", ".htm")
     require(named, f"--report needs a name that ends in .html, not {arguments.report}.")
@@ -33,11 +32,13 @@ def run(arguments: argparse.Namespace) -> None:
     result = altcore.plan(study, vary=arguments.vary, criterion=arguments.criterion, precision=arguments.precision)
     caveats = [] if arguments.mode is None else _other_modes(whole, arguments.mode, result)
     if arguments.report is not None:
+        from altcore.report.plan_report import report
+
         save(arguments.report, report(result, caveats))
     show(
         arguments,
         lambda: result.to_dict() | ({"caveats": caveats} if caveats else {}),
-        lambda: "\n\n".join([*(fill(line, 100) for line in caveats), text(result, full=True)]),
+        lambda: "\n\n".join(filter(None, [as_text(caveats), text(result, full=True)])),
     )
 
 
