@@ -35,7 +35,8 @@ def trial(study: Study) -> Trial | None:
     runs = runs_and_seconds(study)[0]
     if not runs:
         return None
-    summary = Simulation([_setting(study, runs)], profile_unasked=False, tests_stress=False).run()[0].log_life
+    simulation = Simulation([_setting(study, runs)], profile_unasked=False, tests_stress=False, asymptotic=False)
+    summary = simulation.run()[0].log_life
     errors = np.abs(summary.estimates - summary.true)
     return Trial(runs, read_only(np.sort(errors[np.isfinite(errors)]), float))
 

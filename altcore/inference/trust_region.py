@@ -72,10 +72,8 @@ def _step(information: Floats, grad: Floats, held: Mask | None, radius: Floats) 
     return step if held is None else np.where(held, 0, step), inflation
 
 
-def restricted(information: Floats, held: Mask | None) -> Floats:
+def restricted(information: Floats, held: Mask) -> Floats:
     """The information with each held coordinate's row and column replaced by the identity's."""
-    if held is None:
-        return information
     return np.where(held[:, None] | held[None], np.eye(len(held))[..., None], information)
 
 

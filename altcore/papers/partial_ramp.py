@@ -191,7 +191,7 @@ def _printed_example(request: Request) -> Table:
     setup = study(request, known=False)
     sample = estimates.reparameterised(estimates.sample_fit(setup, request.seed), NOTATION)
     setting = Setting(setup).repeated(replications=_QUICK_KNOWN, seed=request.seed)
-    (row,) = Simulation([setting], NOTATION, profile_unasked=False, tests_stress=False).run()
+    (row,) = Simulation([setting], NOTATION, profile_unasked=False, tests_stress=False, asymptotic=False).run()
     lines = [
         (name, ours.true, PRINTED_EXAMPLE[name], estimate, ours.low, ours.median, ours.high)
         for (name, ours), estimate in zip(row.measures.items(), sample.estimate, strict=True)

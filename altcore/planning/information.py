@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from altcore.arrays import Floats, read_only
+from altcore.arrays import Floats, Mask, read_only
 from altcore.errors import StudyError, check_confidence, require
 from altcore.inference.profile import normal_quantile
 from altcore.model.profiles import units_on
@@ -77,6 +77,11 @@ class Asymptotic:
         return exported(self, "n_avar message life_variance trace determinant covariance", precision=self.precision())
 
 
+def usable(precision: Precision) -> Mask:
+    """Which designs can estimate the whole model, and the target life well enough to call it an estimate."""
+    return precision.identified & (precision.n_avar < HOPELESS)
+
+
 def asymptotic(study: Study) -> Asymptotic:
     """The precision to expect of a study's own test, at its planning values, from the expected information."""
     evaluator = Evaluator(study)
@@ -97,7 +102,7 @@ def asymptotic_of(
     """`target_alone` keeps `n_avar` for a design that can estimate the target life but not the whole model."""
     units, names = evaluator.units, evaluator.study.parameters
     life, n_avar = finite(evaluator.estimands.life), float(precision.n_avar[0])
-    if not (precision.identified[0] and n_avar < HOPELESS):
+    if not usable(precision)[0]:
         kept = n_avar if target_alone and n_avar < HOPELESS else None
         return Asymptotic(units, names, life, kept, message=why_not_estimable(evaluator, design, precision))
     with np.errstate(all="ignore"):

@@ -10,7 +10,7 @@ import numpy as np
 from altcore.arrays import Floats, Ints
 from altcore.model.profiles import named_for_levels
 from altcore.planning import search
-from altcore.planning.information import HOPELESS
+from altcore.planning.information import usable
 from altcore.planning.levels import levels_needed
 from altcore.planning.optimum import Problem, study_with
 from altcore.planning.round_plans import Cells, Levels, Rates, RoundPlans, Steps, Times, family_of
@@ -73,10 +73,10 @@ def _scores(family: RoundPlans, criterion: str, rules: Rules, table: Floats) -> 
             failures = np.maximum(family.failures(designs, precision), 1e-300)
             short = np.maximum(np.log(rules.failures / failures) - 1e-9, 0).sum(axis=1)
             short += 10 * np.maximum(search.FEASIBLE - family.slack(designs, precision), 0).sum(axis=1)
-            usable = precision.identified & (precision.n_avar < HOPELESS)
-            kept = np.where(usable, np.log(precision.loss(criterion)), 2 * _BROKEN)
+            estimable = usable(precision)
+            kept = np.where(estimable, np.log(precision.loss(criterion)), 2 * _BROKEN)
         scores[valid] = np.nan_to_num(
-            np.where(short > 0, _BROKEN * (2 - usable) + short, kept), nan=np.inf, posinf=np.inf
+            np.where(short > 0, _BROKEN * (2 - estimable) + short, kept), nan=np.inf, posinf=np.inf
         )
     return scores
 

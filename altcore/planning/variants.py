@@ -11,7 +11,7 @@ from altcore.inference.profile import normal_quantile
 from altcore.model.observation import StopRule
 from altcore.model.profiles import units_on
 from altcore.planning.evaluator import Evaluator
-from altcore.planning.information import HOPELESS, asymptotic
+from altcore.planning.information import asymptotic, usable
 from altcore.planning.optimum import whole_units
 from altcore.planning.outlook import FEW_FAILURES_EACH
 from altcore.planning.planning_values import ErrorFactors, PlanningValues
@@ -75,9 +75,7 @@ def _for_lengths(evaluator: Evaluator, lengths: Floats, stretches: Floats) -> tu
             found.append(evaluator.precision(designs.take(slice(index, index + 1)), moved))
     else:
         found = [evaluator.precision(designs, replace(stop, end=None), ends)]
-    n_avar = np.concatenate(
-        [np.where(each.identified & (each.n_avar < HOPELESS), each.n_avar, np.inf) for each in found]
-    )
+    n_avar = np.concatenate([np.where(usable(each), each.n_avar, np.inf) for each in found])
     chances = np.concatenate([each.chances.sum(axis=-1) for each in found])
     return n_avar, evaluator.units * (chances * designs.shares).sum(axis=1)
 
