@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -91,21 +91,24 @@ def best_on_grid(
     def values(places: Ints) -> Floats:
         return np.column_stack([axis[column] for axis, column in zip(axes, places.T, strict=True)])
 
-    def ranked(places: Ints) -> list[tuple[int, ...]]:
-        rows = list(dict.fromkeys(map(tuple, np.clip(places, 0, sizes - 1).tolist())))
-        if new := [row for row in rows if row not in known]:
+    def ranked(*groups: Ints) -> list[list[tuple[int, ...]]]:
+        """Each group's places, best first. One call scores them all, as a call costs as much as dozens of places."""
+        rows = [list(dict.fromkeys(map(tuple, np.clip(places, 0, sizes - 1).tolist()))) for places in groups]
+        if new := [row for row in dict.fromkeys(chain.from_iterable(rows)) if row not in known]:
             known.update(zip(new, score(values(np.array(new))).tolist(), strict=True))
-        return sorted(rows, key=known.__getitem__)
+        return [sorted(group, key=known.__getitem__) for group in rows]
 
     scan = (search.cloud(len(axes), round(500 * effort**2)) * sizes).astype(int)
     seeded = np.column_stack([np.abs(seeds[:, [k]] - axis).argmin(axis=1) for k, axis in enumerate(axes)])
-    for place in ranked(np.vstack([seeded, scan]))[: 3 if effort == 1 else 1]:
-        for _ in range(40):
-            better = ranked(place + _moves(len(sizes), int(sizes.max())))[0]
-            if not known[better] < known[place]:
-                break
-            place = better
-    best = min(known, key=known.__getitem__)
+    places = ranked(np.vstack([seeded, scan]))[0][: 3 if effort == 1 else 1]
+    moves = _moves(len(sizes), int(sizes.max()))
+    for _ in range(40):
+        near = zip(places, ranked(*(place + moves for place in places)), strict=True)
+        better = list(dict.fromkeys(min(place, found[0], key=known.__getitem__) for place, found in near))
+        if better == places:
+            break
+        places = better
+    best = min(places, key=known.__getitem__)
     return values(np.array([best]))[0], known[best]
 
 
