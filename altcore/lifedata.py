@@ -1,7 +1,8 @@
 """A clean table of life data."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from hashlib import blake2b
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 MAX_ROWS = 1_000_000
 STATUSES = ("failed", "censored", "interval")
 _COLUMNS = ("time", "status", "count", "time_start", "profile", "mode")
+_NOT_USED = "Not used: "
+# One entry of that note: a column by its quoted heading or its place, with any reason; or the count of the rest.
+_UNUSED_ENTRY = re.compile(r"""column (?:(['"])(?:\\.|[^\\])*?\1|\d+)(?: \([^)]*\))?|\d[\d,]{0,8} more""")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,6 +158,15 @@ class LifeData:
         pooling = self.pooling_warning
         return tuple(warning for warning in self.warnings if warning != pooling)
 
+    def notes_using(self, headings: Collection[str]) -> tuple[str, ...]:
+        """The reader's notes, once these columns are used after all."""
+        used = {label for heading in headings for label in (f"column {heading!r}", heading.lower())}
+        notes: list[str] = []
+        for note in self.notes:
+            columns = [entry[0] for entry in _UNUSED_ENTRY.finditer(note)] if note.startswith(_NOT_USED) else []
+            notes += [note] if used.isdisjoint(columns) else unused_note([c for c in columns if c not in used])
+        return tuple(notes)
+
     def check_modes_named(self) -> None:
         require(
             self.mode is not None or not self.failures,
@@ -236,6 +249,11 @@ class LifeData:
 def _texts(column: ArrayLike) -> NDArray[Any]:
     cells = np.asarray(column, dtype=object).ravel().tolist()
     return read_only(["" if cell is None or cell != cell else str(cell) for cell in cells], object)
+
+
+def unused_note(columns: list[str]) -> list[str]:
+    """The note on the columns that were not read, if there are any."""
+    return [f"{_NOT_USED}{listing(columns, most=50)}."] if columns else []
 
 
 def _check_rows(good: Mask, values: Floats, rule: str) -> None:

@@ -394,6 +394,11 @@ class Study:
         answered = [data.differing.get(group.name) for group in self.groups]
         return tuple(text for text in (data.warnings_apart if self.modes else data.warnings) if text not in answered)
 
+    @property
+    def table_notes(self) -> tuple[str, ...]:
+        """The reader's notes, which no longer call a column unused once it is a group."""
+        return self.require_data().notes_using([group.name for group in self.groups])
+
     def _settle_known(self) -> None:
         """A known shape has its home in the model. Other known values join any `values`, which are then complete."""
         known = {name: float(value) for name, value in self.known.items()}

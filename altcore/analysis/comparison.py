@@ -200,7 +200,7 @@ class Comparison(Result):
 
     def to_dict(self) -> dict[str, Any]:
         data = self.study.require_data()
-        told = exported(data, "units failures", notes=[*self.notes, *data.notes])
+        told = exported(data, "units failures", notes=[*self.notes, *self.study.table_notes])
         return exported(self, "message disagree confidence") | told | exported(self, "models")
 
     @property

@@ -9,13 +9,11 @@ from altcore.editing.coefficients import matched, with_terms
 from altcore.editing.each_mode import for_each_mode
 from altcore.editing.levels import USUAL_UNITS, history
 from altcore.errors import require
-from altcore.lifedata import LifeData
 from altcore.model.groups import Group, ordered_labels
 from altcore.model.observation import StopRule
 from altcore.model.profiles import describe_levels, named_for_levels
 from altcore.model.spec import MAX_PROFILES
 from altcore.model.stresses import Profile
-from altcore.reading.questions import shown
 from altcore.study import Study
 
 
@@ -52,15 +50,9 @@ def with_group(study: Study, name: str) -> Study:
     column = study.require_data().labels[name]
     group = Group(name, column[0])
     labels = {**study.predictor.groups, name: ordered_labels(group, column.tolist())}
-    changed = with_terms(study, labels, groups=(*study.groups, group), data=grouped(study.require_data(), name))
+    changed = with_terms(study, labels, groups=(*study.groups, group))
     # Beside data with their own levels, the profiles are only a plan, which now needs each label.
     return for_each_label(changed) if changed.stress_in_rows else changed
-
-
-def grouped(data: LifeData, name: str) -> LifeData:
-    """With a last note, since the reader's own may say that the column is not used."""
-    note = f"After the table was read, column {shown(name)} was made a group."
-    return data if note in data.notes else replace(data, notes=(*data.notes, note))
 
 
 @for_each_mode

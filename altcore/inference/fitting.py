@@ -73,7 +73,7 @@ class FitResult(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What the reader said about the data, such as the columns that it did not use."""
-        return self.study.require_data().notes
+        return self.study.table_notes
 
     @property
     def known(self) -> dict[str, float]:

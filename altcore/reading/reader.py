@@ -8,8 +8,7 @@ import numpy as np
 
 from altcore.arrays import Floats, Ints
 from altcore.errors import StudyError, require, unknown
-from altcore.formatting import listing
-from altcore.lifedata import LifeData
+from altcore.lifedata import LifeData, unused_note
 from altcore.model.spec import MAX_PROFILES
 from altcore.model.stresses import Profile, Stress
 from altcore.reading.cells import text_of, unwrapped
@@ -255,8 +254,7 @@ def _drop_unneeded(roles: Roles, study: Study) -> dict[str, RawColumn]:
 
 
 def _unused(roles: Roles) -> list[str]:
-    names = [c.label + (f" ({roles.ignored[c]})" if c in roles.ignored else "") for c in roles.free]
-    return [f"Not used: {listing(names, most=50)}."] if names else []
+    return unused_note([c.label + (f" ({roles.ignored[c]})" if c in roles.ignored else "") for c in roles.free])
 
 
 def _levels(roles: Roles, stress: Stress, options: ReadOptions) -> Floats:

@@ -104,7 +104,7 @@ def _fit(analysis: Analysis, tables: list[Table]) -> Iterator[Block]:
 
 
 def _reading_notes(study: Study) -> list[str]:
-    notes = study.require_data().notes
+    notes = study.table_notes
     return [f"{wording.READING}:", *(f"- {note}" for note in notes)] if notes else []
 
 

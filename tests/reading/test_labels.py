@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 
-from altcore import Group, LifeData, Mode, Model, ReadOptions, Study, StudyError, read_data
+from altcore import Group, LifeData, Mode, Model, ReadOptions, Study, StudyError, fit, read_data
 from altcore.files.study_file import study_from_toml, study_to_toml
 
 PLAIN = Study(Model("weibull"))
@@ -60,6 +60,21 @@ def test_a_column_along_which_life_differs_is_kept_for_a_group():
     assert data.labels["Supplier"].tolist() == ["A", "B"] * 11
     assert "Life differs along" in data.differing["Supplier"]
     assert PLAIN.replace(data=data, groups=[Group("Supplier", "A")]).table_warnings == ()
+
+
+@pytest.mark.parametrize("heading", ["Supplier", "Maker's lot, and column 2"])
+@pytest.mark.parametrize(("before", "after"), [((), ()), (("Serial",), ()), (("Serial",), ("Rig", "Remark"))])
+def test_a_column_that_is_made_a_group_has_the_notes_of_one_read_as_a_group(heading, before, after):
+    header = ",".join(["time", "status", *before, f'"{heading}"', *after])
+    rows = [
+        ",".join([f"{time + 100 * (maker == 'B')}", "F", *"x" * len(before), maker, *"y" * len(after)])
+        for time in range(1, 12)
+        for maker in "AB"
+    ]
+    table, groups = "\n".join([header, *rows]), [Group(heading, "A")]
+    pooled = PLAIN.replace(data=read_data(table, PLAIN))
+    assert repr(heading) in " ".join(fit(pooled).notes)
+    assert fit(pooled.replace(groups=groups)).notes == read_data(table, PLAIN.replace(groups=groups)).notes
 
 
 def test_a_group_is_read_by_its_name_or_its_labels_and_needs_every_label():

@@ -96,7 +96,7 @@ class ModesFit(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.study.require_data().notes
+        return self.study.table_notes
 
     @property
     def units(self) -> int:

@@ -6,7 +6,6 @@ import streamlit as st
 
 from altcore import safe_text
 from altcore.editing.modes import can_part, with_modes_apart
-from altcore.editing.terms import grouped
 from altcore.errors import StudyError
 from altcore.inference.modes.split import modes_in
 from altcore.model.groups import MAX_GROUPS, Group
@@ -45,7 +44,7 @@ def _adopt_group(heading: str) -> None:
     data = study.require_data()
     group = Group(heading, data.labels[heading][0])
     try:
-        changed = study.replace(groups=(*study.groups, group), data=grouped(data, heading), values={})
+        changed = study.replace(groups=(*study.groups, group), values={})
         message = f"The column {heading} is now a group, and the answers are for {group.use}."
         state.adopt(changed, fresh=True, message=message)
     except StudyError as error:

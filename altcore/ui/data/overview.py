@@ -42,7 +42,7 @@ def show(study: Study) -> None:
             labels.offers(study)
     views = {"Chart": _chart, "By level or step": _steps, "Rows": _table}
     widgets.lazy_tabs({label: partial(view, study) for label, view in views.items()}, "data-tabs")
-    for line in filter(None, (*study.data.notes, study.credit)):
+    for line in filter(None, (*study.table_notes, study.credit)):
         st.caption(safe_text.markdown(line))
     widgets.python_snippet(
         [
