@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial, reduce
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from altcore.advice import trials
 from altcore.errors import StudyError
@@ -75,6 +75,9 @@ class Progress:
     tried: tuple[Design, ...] = ()  # the tests that failed their simulation
 
 
+Stage: TypeAlias = Callable[[Progress], Progress]
+
+
 def started(study: Study) -> Progress:
     """Refuses a study whose own test cannot be judged, or has nothing of this kind to vary."""
     if study.plan.vary is not None:
@@ -82,8 +85,18 @@ def started(study: Study) -> Progress:
     return Progress(Plan(study, planner.judged(Evaluator(study))))
 
 
-def stages() -> list[Callable[[Progress], Progress]]:
-    return [_with_optimum, _with_given_simulated, *(partial(_with_attempt, index) for index in range(_MOST_RULES))]
+def stages() -> list[Stage]:
+    return [*advising(), *comparing()]
+
+
+def advising() -> list[Stage]:
+    """The stages that settle which test is recommended, and its precision."""
+    return [_with_limits, *(partial(_with_attempt, index) for index in range(_MOST_RULES))]
+
+
+def comparing() -> list[Stage]:
+    """Those that then set it against the optimum and the study's own test."""
+    return [_with_optimum, _with_given_simulated]
 
 
 def through(first: T, steps: Iterable[Callable[[T], T]]) -> T:
@@ -112,12 +125,15 @@ def within_limits(study: Study) -> Study:
     return study.replace(stop=study.stop.ending(float(tidy(step * (longest // step) or longest)[0])))
 
 
-def _with_optimum(progress: Progress) -> Progress:
+def _with_limits(progress: Progress) -> Progress:
+    """Say what stands in the way of a recommendation, before any test is tried."""
     study = progress.plan.study
     if study.plan.vary is None:
         return progress
     problem = Problem.of(study, study.plan.vary)
-    result = planner.plan_for(study, problem)
+    if not planner.plainly_possible(problem):
+        progress = _with_optimum(progress)
+    result = progress.plan
     advice, evaluator = Advice(within_limits(study).stop.end, obstacle="too-few"), problem.space.evaluator
     if advice.time_limit is None or result.hopeless:
         advice = replace(advice, obstacle="not-estimable" if result.hopeless else "no-time-limit")
@@ -126,7 +142,25 @@ def _with_optimum(progress: Progress) -> Progress:
         and evaluator.overshoot(evaluator.given).max(initial=0) > 1e-9
     ):
         advice = replace(advice, obstacle="over-limit")
-    return Progress(replace(result, advice=advice), problem.best)
+    return replace(progress, plan=replace(result, advice=advice))
+
+
+def _with_optimum(progress: Progress) -> Progress:
+    """With each design's efficiency against it."""
+    result, study = progress.plan, progress.plan.study
+    if study.plan.vary is not None and result.optimum is None and not result.hopeless:
+        problem = Problem.of(study, study.plan.vary)
+        found = planner.plan_for(study, problem)
+        result = replace(found, advice=result.advice, message=result.message or found.message)
+        progress = replace(progress, best=problem.best)
+    least = result.optimum and result.optimum.loss
+
+    def rated(design: Design | None) -> Design | None:
+        return replace(design, efficiency=least / design.loss) if design and design.loss and least else design
+
+    if (advice := result.advice) is not None:
+        result = replace(result, advice=replace(advice, design=rated(advice.design), nearest=rated(advice.nearest)))
+    return replace(progress, plan=result)
 
 
 def _with_given_simulated(progress: Progress) -> Progress:
@@ -154,7 +188,7 @@ def _with_attempt(index: int, progress: Progress) -> Progress:
         return progress
     if any((test.profiles, test.model) == (other.study.profiles, other.study.model) for other in progress.tried):
         return progress
-    design = _simulated(test, result, problem)
+    design = _simulated(test, problem)
     if held is not None and not (design.useful and (design.trial is None or design.trial.reliable)):
         return replace(progress, tried=(*progress.tried, design))
     if design.trial is None or design.trial.reliable:
@@ -166,9 +200,7 @@ def _with_attempt(index: int, progress: Progress) -> Progress:
     return replace(progress, plan=replace(result, advice=advice), tried=tried)
 
 
-def _simulated(test: Study, result: Plan, problem: Problem) -> Design:
-    evaluator, optimum = Evaluator(test), result.optimum
-    design = planner.judged(evaluator)
-    loss = float(evaluator.given_precision.loss(problem.criterion)[0])
-    efficiency = optimum.loss / loss if optimum is not None and optimum.loss else None
-    return replace(design, efficiency=efficiency, trial=trials.trial(test), settings=problem.space.settings_of(test))
+def _simulated(test: Study, problem: Problem) -> Design:
+    evaluator = Evaluator(test)
+    design, loss = planner.judged(evaluator), float(evaluator.given_precision.loss(problem.criterion)[0])
+    return replace(design, loss=loss, trial=trials.trial(test), settings=problem.space.settings_of(test))

@@ -11,7 +11,7 @@ from altcore.planning.compound import compound_times
 from altcore.planning.criteria import Precision
 from altcore.planning.designs import Designs
 from altcore.planning.evaluator import Evaluator
-from altcore.planning.information import HOPELESS, asymptotic_of
+from altcore.planning.information import HOPELESS, asymptotic_of, usable
 from altcore.planning.optimum import Problem, whole_units
 from altcore.planning.outlook import outlook
 from altcore.planning.results import Design, Plan, PlannedProfile
@@ -53,7 +53,7 @@ def _obstacle(problem: Problem) -> str:
     space, evaluator = problem.space, problem.space.evaluator
     if problem.best_precision is not None and _can_estimate(problem.best_precision):
         return ""
-    points = 0.1 + 0.8 * search.cloud(len(space.variables), 8)
+    points = _ordinary_points(problem)
     if problem.best is not None:
         points = np.vstack([problem.best.point, points])
     designs = space.designs(space.settings(points))
@@ -62,6 +62,19 @@ def _obstacle(problem: Problem) -> str:
     central = designs.take(slice(-8, -7))
     reason = asymptotic_of(evaluator, central, evaluator.precision(central)).message
     return f"No plan of this kind can estimate the model. {reason or 'None keeps the stress within its limit.'}"
+
+
+def plainly_possible(problem: Problem) -> bool:
+    """Whether a few ordinary designs show, with no search, that the family has an optimum."""
+    space = problem.space
+    designs = space.designs(space.settings(_ordinary_points(problem)))
+    precision = space.evaluator.precision(designs)
+    feasible = (space.slack(designs, precision) >= search.FEASIBLE).all(axis=1)
+    return bool((feasible & usable(precision) & np.isfinite(problem.loss(precision))).any())
+
+
+def _ordinary_points(problem: Problem) -> Floats:
+    return 0.1 + 0.8 * search.cloud(len(problem.space.variables), 8)
 
 
 def _can_estimate(precision: Precision) -> bool:

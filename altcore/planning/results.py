@@ -96,7 +96,7 @@ class Design:
     settings: tuple[float, ...] = ()
     trial: Trial | None = None
     needed: UnitsNeeded | None = None
-    loss: float | None = field(default=None, repr=False)  # the criterion for one unit, of an optimum
+    loss: float | None = field(default=None, repr=False)  # the criterion for one unit, of a test that was searched for
 
     @property
     def simulation_leads(self) -> bool:

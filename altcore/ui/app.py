@@ -1,9 +1,12 @@
-"""The script that Streamlit runs for every page: navigation, the kept study, the sidebar, then the page itself."""
+"""The script that Streamlit runs for every page: navigation, the kept study, the sidebar and the page itself."""
+
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from altcore.paths import ASSETS
-from altcore.ui import links, navigation, sharing, sidebar, state
+from altcore.ui import links, navigation, page_first, sharing, sidebar, state
 from altcore.ui.data import uploads
 from altcore.ui.hosting import access
 from altcore.ui.jobs import turns
@@ -32,13 +35,14 @@ def _run() -> None:
     if route != "plan":
         new_test.end()
     importing = route == "data" and uploads.pending() is not None
+    of_study = route != "papers" and not importing and not new_test.is_open()
 
     # One container, so that a notice does not move the page's elements, which would redraw its chart.
     with st.container(key="notices"):
         links.restore()
         browser.keep(keeper, unfinished=uploads.pending() is not None)
         on_example = route == "model" and state.workspace().origin is not None
-        if on_example or (state.untouched() and route != "papers" and not importing and not new_test.is_open()):
+        if on_example or (state.untouched() and of_study):
             starts.row(with_starts=route == "model")
 
     with st.sidebar, explained():
@@ -49,12 +53,22 @@ def _run() -> None:
         elif new_test.is_open():
             sidebar.stand_in("A new test", "Its levels and your guesses appear here once it is planned.")
         else:
+            # Never later than the page: Save and Share must have the study as it is now.
             sharing.sidebar_controls()
-            sidebar.show()
+            sidebar.show_source()
+    page_first.draw(route, partial(_rest_of_sidebar, of_study), partial(_page, route, page.run))
+
+
+def _rest_of_sidebar(of_study: bool) -> None:
     with st.sidebar:
+        if of_study:
+            with explained():
+                sidebar.show()
         access.account()
     sidebar.show_message()
 
+
+def _page(route: str, run: Callable[[], None]) -> None:
     # With failure modes, Demonstrate shows a fit and nothing else.
     fitting = ("fit", "likelihood", *["demonstrate"] * bool(state.current().modes))
     with explained():
@@ -63,11 +77,11 @@ def _run() -> None:
         elif route in fitting and state.workspace().data_withheld:
             links.in_place_of_answer()
         elif route in mode_pages.ROUTES and state.current().modes:
-            mode_pages.show(route, page.run)
+            mode_pages.show(route, run)
         elif route in ("plan", "simulate") and state.placeholder_names():
             guesses.ask()
         else:
-            page.run()
+            run()
 
 
 with turns.PAGES.taken(session_id()):

@@ -45,8 +45,8 @@ def focused(study: Study) -> Iterator[None]:
 def adopt(study: Study, *, fresh: bool = False, message: str = "") -> None:
     """Make `study` the session's study, filling in any missing values.
 
-    Call it in a widget's callback, or follow it with `st.rerun()` or `st.switch_page()`: the sidebar is drawn before
-    the page. If it raises StudyError, nothing has changed. `message` is plain text for a toast.
+    Call it in a widget's callback, or follow it with `st.rerun()` or `st.switch_page()`: the sidebar may have been
+    drawn already. If it raises StudyError, nothing has changed. `message` is plain text for a toast.
 
     By default `study` is an edit of the current one ("use these estimates", "adopt this plan"). The current data then
     stay, even if `study.data` is None, unless its test is no longer theirs: then they are set aside, and the sidebar

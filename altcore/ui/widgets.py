@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from altcore import safe_text
 from altcore.ui.chart import draw
@@ -16,12 +17,17 @@ Choice = TypeVar("Choice")
 SNIPPET_KEY = "python-snippet"
 
 
-def headline(answer: str, detail: str = "", *, help: str | None = None) -> None:
-    """The page's answer, as one sentence in large type, with a quieter line under it. `help` is Markdown."""
-    with st.container(gap="xxsmall"):
+def headline(answer: str, detail: str = "", *, help: str | None = None) -> DeltaGenerator:
+    """The page's answer, as one sentence in large type, with a quieter line under it. `help` is Markdown.
+
+    Returns their container, for a line that is known only later.
+    """
+    place = st.container(gap="xxsmall")
+    with place:
         st.subheader(safe_text.markdown(answer.removesuffix(".")), anchor=False, help=help)
         if detail:
             st.caption(safe_text.markdown(detail))
+    return place
 
 
 def caption(text: str) -> None:

@@ -11,6 +11,7 @@ import pytest
 
 import altcore
 from altcore import Model, Profile, StopRule, Stress, Study, load_example
+from altcore.advice import planner
 from altcore.cli import main
 from altcore.editing.workspace import Workspace
 from altcore.planning import variants
@@ -207,3 +208,18 @@ def test_the_check_on_the_relation_is_given_up_if_only_that_makes_the_test_usefu
 
 def test_more_time_never_looks_worse():
     assert (np.diff(variants.trade_off(steps(starts=(0, 3.8), stop=StopRule(20))).factors) <= 0).all()
+
+
+@pytest.mark.parametrize("example", ["light_bulbs", "motorettes", "voltage_ramps"])
+def test_the_comparisons_leave_the_first_answer_as_it_was(example):
+    first = planner.through(planner.started(with_usual_vary(load_example(example))), planner.advising())
+    early, whole = first.plan, planner.through(first, planner.comparing()).plan
+    assert (early.optimum, early.given.trial) == (None, None)
+    assert plan_advice.headline(early) == plan_advice.headline(whole)
+    assert whole.for_lab.efficiency == pytest.approx(whole.optimum.n_avar / early.for_lab.n_avar)
+
+
+def test_a_family_that_cannot_estimate_the_model_gets_no_first_answer():
+    study = steps(levels=(1, 3), stop=StopRule(5), curve_x=0.05).replace_in("plan", vary="changes")
+    early = planner.through(planner.started(study), planner.advising()).plan
+    assert (early.hopeless, early.for_lab, early.advice.obstacle) == (True, None, "not-estimable")

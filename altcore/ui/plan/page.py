@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from altcore import safe_text
 from altcore.planning.criteria import CRITERION_LABELS
@@ -44,9 +45,13 @@ def _basis(chosen: scope.Scope) -> str:
     return f"This assumes the sidebar's {state.workspace().provenance.source} values."
 
 
-def recommendation(found: Planning) -> None:
-    result = found.plan
-    widgets.headline(plan_advice.headline(result), plan_advice.detail(result), help=_PRECISION_HELP)
+def recommendation(found: Planning) -> DeltaGenerator:
+    """The headline. Returns the place for its `detail`."""
+    return widgets.headline(plan_advice.headline(found.plan), help=_PRECISION_HELP)
+
+
+def detail(found: Planning) -> None:
+    widgets.caption(plan_advice.detail(found.plan))
 
 
 def actions(found: Planning, chosen: scope.Scope) -> None:

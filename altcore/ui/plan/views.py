@@ -33,8 +33,8 @@ from altcore.ui.sidebar import fields, stress_plan
 _ERROR_LABELS = {"life": "Life on test", "effect": "Effect of stress", "shape": "Shape", "factor": "Acceleration"}
 
 
-def views(found: Planning) -> dict[str, Callable[[], object]]:
-    """The tabs that apply to this plan, by label."""
+def views(found: Planning, whole: Callable[[], Planning]) -> dict[str, Callable[[], object]]:
+    """The tabs that apply to this plan, by label. Precision needs only the first answer, and the rest the `whole`."""
     shown, vary = plan_advice.shown(found.plan), found.study.plan.vary
     tabs: dict[str, Callable[[Planning], None]] = {}
     theory: dict[str, Callable[[Planning], None]] = {}
@@ -51,9 +51,12 @@ def views(found: Planning) -> dict[str, Callable[[], object]]:
     if shown.study.stop.inspections:
         tabs["Inspections"] = _inspections
     tabs |= {"Units needed": _units, "Sensitivity": _sensitivity}
-    return {label: partial(view, found) for label, view in tabs.items()} | {
-        "Compare": partial(pins.compare, found.plan)
-    }
+    tabs["Compare"] = lambda each: pins.compare(each.plan)
+
+    def draw(view: Callable[[Planning], None]) -> None:
+        view(found if view is _precision else whole())
+
+    return {label: partial(draw, view) for label, view in tabs.items()}
 
 
 def _problem(found: Planning) -> Problem:

@@ -45,10 +45,20 @@ def with_usual_vary(study: Study) -> Study:
     return study.replace_in("plan", vary=vary)
 
 
+def first_answer(study: Study) -> Planning | None:
+    """The checked recommendation, before it is compared with anything; or, if that saves no wait, `planning`."""
+    first, seconds = _started(study)
+    if seconds <= _QUICK_SECONDS and (result := _advised(study, first).plan).for_lab is not None:
+        return Planning(study, result, Problem.of(study, study.plan.vary or ""))
+    return planning(study)
+
+
 def planning(study: Study) -> Planning | None:
     """None while it is under way."""
-    first, seconds = _started(study)
-    done = _worked("plan", study.fingerprint, first, planner.stages(), seconds, "stages of planning")
+    (first, seconds), stages = _started(study), planner.stages()
+    if seconds <= _QUICK_SECONDS:
+        first, stages = _advised(study, first), planner.comparing()
+    done = _worked("plan", study.fingerprint, first, stages, seconds, "stages of planning")
     if done is None:
         return None
     result, problem = done.plan, None
@@ -57,6 +67,10 @@ def planning(study: Study) -> Planning | None:
         if result.constrained is None and study.plan.least_share:
             problem = Problem.of(study.replace_in("plan", least_share=0.0), study.plan.vary)
     return Planning(study, result, problem)
+
+
+def _advised(study: Study, first: planner.Progress) -> planner.Progress:
+    return cast(planner.Progress, _at_once(("advice", study.fingerprint), first, planner.advising()))
 
 
 @cached(64)
@@ -103,6 +117,6 @@ def _worked(
     return None if done is None else cast(T, done.value)
 
 
-@cached(96, "Planning…")
+@cached(128, "Planning…")
 def _at_once(key: Hashable, _first: Any, _stages: Sequence[Callable[[Any], Any]]) -> Any:
     return quickly(planner.through, _first, _stages)

@@ -7,11 +7,15 @@ from altcore.ui import state
 from altcore.ui.sidebar import fields, headings, model, modes, more, parameters, period, source, stress_plan, use
 
 
-def show() -> None:
-    study = state.current()
-    # Each part has a container, so that a message in one does not move the widgets of the next.
+def show_source() -> None:
     with fields.rows("source"):
         source.show()
+
+
+def show() -> None:
+    """The study's boxes, which go under `show_source`."""
+    study = state.current()
+    # Each part has a container, so that a message in one does not move the widgets of the next.
     with fields.rows("scheme"):
         headings.heading("The test", model.SCHEME_HELP)
         model.scheme(study)

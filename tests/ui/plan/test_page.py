@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from altcore import StopRule, load_example
+from altcore.advice import planner
 from altcore.files.examples import EXAMPLES
 from altcore.papers.catalogue import PAPERS
-from altcore.ui import state
+from altcore.ui import state, widgets
 from tests.planning.studies import partial, ramp, rayleigh, steps
 from tests.ui.harness import charts_of, checked, control, finish, open_page, study_of, tables_of, text_of
 
@@ -49,6 +50,15 @@ def test_every_example_gets_a_plan_that_can_be_adopted(example):
         assert not app.error
         assert study_of(app) != load_example(example)
         assert app.session_state[state.KEY].with_data.data == load_example(example).data
+
+
+def test_the_chart_comes_before_the_comparisons_and_the_page_ends_with_both(monkeypatch):
+    done, chart, comparing = [], widgets.chart, planner.comparing
+    monkeypatch.setattr(widgets, "chart", lambda *given, **named: (done.append("chart"), chart(*given, **named)))
+    monkeypatch.setattr(planner, "comparing", lambda: (done.append("comparisons"), comparing())[1])
+    text = text_of(open_page("plan", "motorettes").main)
+    assert done[:2] == ["chart", "comparisons"]
+    assert text.index("Your present plan needs") < text.index("The mathematical optimum") < text.index("be shorter?")
 
 
 def test_with_no_time_limit_the_page_asks_for_one_and_labels_the_optimum():
