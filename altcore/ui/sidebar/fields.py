@@ -89,8 +89,7 @@ def number(
         step=step or step_for(shown),
         format="%d" if whole else f"%.{digits}g",
         key=key,
-        on_change=_entered,
-        args=(name, key, edit),
+        on_change=on_entry(name, key, shown, edit),
         **options,
     )
 
@@ -98,7 +97,7 @@ def number(
 def select(name: str, label: str, choices: Mapping[str, str], value: str | None, edit: Edit, **options: Any) -> None:
     key = key_for(name, value, tuple(choices.values()))
     index = None if value is None else list(choices).index(value)
-    st.selectbox(label, choices, index, choices.__getitem__, key, on_change=_entered, args=(name, key, edit), **options)
+    st.selectbox(label, choices, index, choices.__getitem__, key, on_change=on_entry(name, key, value, edit), **options)
 
 
 def segments(name: str, label: str, choices: Mapping[str, str], value: str, edit: Edit, **options: Any) -> None:
@@ -110,8 +109,7 @@ def segments(name: str, label: str, choices: Mapping[str, str], value: str, edit
         required=True,
         format_func=choices.__getitem__,
         key=key,
-        on_change=_entered,
-        args=(name, key, edit),
+        on_change=on_entry(name, key, value, edit),
         width="stretch",
         **options,
     )
@@ -119,22 +117,22 @@ def segments(name: str, label: str, choices: Mapping[str, str], value: str, edit
 
 def several(name: str, label: str, choices: list[str], value: list[str], edit: Edit, **options: Any) -> None:
     key = key_for(name, value, tuple(choices))
-    st.multiselect(label, choices, value, key=key, on_change=_entered, args=(name, key, edit), **options)
+    st.multiselect(label, choices, value, key=key, on_change=on_entry(name, key, value, edit), **options)
 
 
 def text(name: str, label: str, value: str, edit: Edit, **options: Any) -> None:
     key = key_for(name, value)
-    st.text_input(label, value, key=key, on_change=_entered, args=(name, key, edit), **options)
+    st.text_input(label, value, key=key, on_change=on_entry(name, key, value, edit), **options)
 
 
 def tick(name: str, label: str, value: bool, edit: Edit, **options: Any) -> None:
     key = key_for(name, value)
-    st.checkbox(label, value, key=key, on_change=_entered, args=(name, key, edit), **options)
+    st.checkbox(label, value, key=key, on_change=on_entry(name, key, value, edit), **options)
 
 
 def toggle(name: str, label: str, value: bool, edit: Edit, **options: Any) -> None:
     key = key_for(name, value)
-    st.toggle(label, value, key=key, on_change=_entered, args=(name, key, edit), **options)
+    st.toggle(label, value, key=key, on_change=on_entry(name, key, value, edit), **options)
 
 
 def button(name: str, label: str, edit: Callable[[Study], Study | Workspace], **options: Any) -> None:
@@ -175,14 +173,26 @@ def key_for(name: str, value: object, labels: tuple[str, ...] = ()) -> str:
     return f"{name}#{generations[name]}"
 
 
+def on_entry(name: str, key: str, held: object, edit: Edit) -> Callable[[], None]:
+    """The callback of a widget that is drawn holding this value.
+
+    A browser that has yet to drop a replaced widget goes on sending its value. Streamlit has forgotten that value by
+    then, and reports a change that nobody made.
+    """
+
+    def changed() -> None:
+        nonlocal held
+        if not _same(entry := st.session_state[key], held):
+            held = entry
+            apply(name, edit, entry)
+
+    return changed
+
+
 def _same(held: object, value: object) -> bool:
     if isinstance(held, float) and isinstance(value, float):
         return math.isclose(held, value, rel_tol=1e-11)
     return held == value
-
-
-def _entered(name: str, key: str, edit: Edit) -> None:
-    apply(name, edit, st.session_state[key])
 
 
 def _usable(study: Study) -> bool:

@@ -74,14 +74,13 @@ def _sheet(name: str, columns: Sequence[Column], labels: Mapping[str, Sequence[s
         }
         | {key: st.column_config.TextColumn(title, disabled=True) for key, title in named.items()},
         column_order=[*named, *map(str, range(len(columns)))],
-        on_change=_sheet_changed,
-        args=(name, key, columns),
+        on_change=fields.on_entry(name, key, None, partial(_edit_sheet, columns)),
     )
 
 
-def _sheet_changed(name: str, key: str, columns: Sequence[Column]) -> None:
+def _edit_sheet(columns: Sequence[Column], study: Study, sheet: dict[str, Any]) -> Study:
     st.session_state[_SHEET_EDITS] = st.session_state.get(_SHEET_EDITS, 0) + 1
-    fields.apply(name, partial(edit_cells, columns), st.session_state[key]["edited_rows"])
+    return edit_cells(columns, study, sheet["edited_rows"])
 
 
 def edit_cells(columns: Sequence[Column], study: Study, rows: dict[int, dict[str, float | None]]) -> Study:

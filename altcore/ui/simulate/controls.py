@@ -85,7 +85,7 @@ def _several(
         chosen,
         choices.__getitem__,
         key,
-        on_change=lambda: fields.apply(name, edit, st.session_state[key]),
+        on_change=fields.on_entry(name, key, chosen, edit),
         select_all=False,
         **options,
     )

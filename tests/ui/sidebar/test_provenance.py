@@ -124,3 +124,17 @@ def test_the_sidebar_leaves_the_study_out_where_the_page_does_not_use_it():
     app.main.file_uploader[0].set_value(("log.csv", b"hours,status\n5,failed\n9,failed\n", "text/csv"))
     assert "Bringing in a table" in text_of(checked(app.run()).sidebar)
     assert not app.sidebar.selectbox
+
+
+def test_a_replaced_box_that_a_slow_browser_still_sends_is_not_taken_for_an_entry():
+    app = checked(open_page("model", "motorettes").run())
+    level, life = field(app, "Use temperature, °C"), field(app, "B10 in use, h")
+    # Each run sends every box of the first screen, as a browser does until it has drawn a later one.
+    for kind in ("number_input", "selectbox", "button_group"):
+        for box in getattr(app, kind):
+            box.set_value(box.value)
+    first = life.value
+    for celsius in (120, 110, 120):
+        checked(level.set_value(celsius).run())
+    assert field(app, "B10 in use, h").value > first
+    assert study_of(app) == study_of(enter(open_page("model", "motorettes"), "Use temperature, °C", 120))
