@@ -46,9 +46,7 @@ def draw(route: str, boxes: Callable[[], None], page: Callable[[], None]) -> Non
         raise
     drawn = _Drawn(route, state.workspace(), time.monotonic() - began)
     if waiting:
-        if not turns.PAGES.waiting:
-            with turns.PAGES.lent():
-                time.sleep(PAUSE_SECONDS)
+        turns.PAGES.pause(PAUSE_SECONDS)
         boxes()
     st.session_state[_KEY] = drawn
 

@@ -42,12 +42,17 @@ class QuickWork:
         if self._pool is not None:
             self._pool.shutdown()
 
-    def _pool_for(self, session: str) -> Executor | None:
+    def crowded(self, session: str) -> bool:
+        """Counting this session, which is about to ask for work."""
         now = time.monotonic()
         with self._lock:
             self._seen = {each: at for each, at in self._seen.items() if now - at < _RECENT_SECONDS} | {session: now}
-            if len(self._seen) < _CROWD:
-                return None
+            return len(self._seen) >= _CROWD
+
+    def _pool_for(self, session: str) -> Executor | None:
+        if not self.crowded(session):
+            return None
+        with self._lock:
             self._pool = self._pool or process_pool(self._workers)
             return self._pool
 
@@ -55,6 +60,11 @@ class QuickWork:
 @st.cache_resource(show_spinner=False)
 def _shared() -> QuickWork:
     return QuickWork(queue().workers)
+
+
+def crowded() -> bool:
+    """Whether each call of `quickly` would queue for a worker."""
+    return _shared().crowded(session_id())
 
 
 def quickly(function: Callable[..., T], *arguments: Any) -> T:

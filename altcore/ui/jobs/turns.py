@@ -56,9 +56,15 @@ class Turns:
             if run is not None:
                 self._begin(run, first=True)
 
+    def pause(self, seconds: float) -> None:
+        """Idle for this long, but only while no other run is waiting."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting, seconds)
+
     def _begin(self, run: _Run, *, first: bool) -> None:
         with self._changed:
             (self._waiting.appendleft if first else self._waiting.append)(run)
+            self._changed.notify_all()
             try:
                 while self._waiting[0] is not run or self._seconds_left(run) > 0:
                     self._changed.wait(self._seconds_left(run) if self._waiting[0] is run else None)

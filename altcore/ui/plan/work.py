@@ -16,7 +16,7 @@ from altcore.planning.results import Design, Plan, UnitsNeeded
 from altcore.planning.variants import resized
 from altcore.study import Study
 from altcore.ui.cache import cached
-from altcore.ui.jobs.quick import quickly
+from altcore.ui.jobs.quick import crowded, quickly
 from altcore.ui.jobs.tasks import Stages, Task
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ def with_usual_vary(study: Study) -> Study:
 def first_answer(study: Study) -> Planning | None:
     """The checked recommendation, before it is compared with anything; or, if that saves no wait, `planning`."""
     first, seconds = _started(study)
-    if seconds <= _QUICK_SECONDS and (result := _advised(study, first).plan).for_lab is not None:
+    if _in_two_parts(seconds) and (result := _advised(study, first).plan).for_lab is not None:
         return Planning(study, result, Problem.of(study, study.plan.vary or ""))
     return planning(study)
 
@@ -56,7 +56,7 @@ def first_answer(study: Study) -> Planning | None:
 def planning(study: Study) -> Planning | None:
     """None while it is under way."""
     (first, seconds), stages = _started(study), planner.stages()
-    if seconds <= _QUICK_SECONDS:
+    if _in_two_parts(seconds):
         first, stages = _advised(study, first), planner.comparing()
     done = _worked("plan", study.fingerprint, first, stages, seconds, "stages of planning")
     if done is None:
@@ -67,6 +67,11 @@ def planning(study: Study) -> Planning | None:
         if result.constrained is None and study.plan.least_share:
             problem = Problem.of(study.replace_in("plan", least_share=0.0), study.plan.vary)
     return Planning(study, result, problem)
+
+
+def _in_two_parts(seconds: float) -> bool:
+    """Not in a crowd, where each part would wait its turn."""
+    return seconds <= _QUICK_SECONDS and not crowded()
 
 
 def _advised(study: Study, first: planner.Progress) -> planner.Progress:

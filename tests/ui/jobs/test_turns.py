@@ -71,3 +71,16 @@ def test_a_run_that_fails_gives_up_its_turn():
         raise SystemExit
     started(turns, "b", log).join(FOR_EVER / 3)
     assert log == ["b"]
+
+
+def test_a_pause_ends_when_another_run_comes():
+    turns, ended = Turns(FOR_EVER), threading.Event()
+
+    def idle():
+        with turns.taken("idle"):
+            started(turns, "a", [])
+            turns.pause(FOR_EVER)
+        ended.set()
+
+    threading.Thread(target=idle, daemon=True).start()
+    assert ended.wait(FOR_EVER / 3)
